@@ -11,7 +11,10 @@ import (
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 )
 
-const maxAddressLength = 1024
+const (
+	maxAddressLength = 1024
+	passwordRemedy   = "each node takes the password from FRESHLINE_REDIS_PASSWORD or --redis-password-file"
+)
 
 func normalizeSource(source *string) *fieldError {
 	if *source == "" {
@@ -36,10 +39,7 @@ func normalizeRedisURL(level *pb.LevelDefinition) *fieldError {
 	if level.Kind != KindRedis {
 		return nil
 	}
-	const (
-		form     = "write redis://[user@]host[:port][/database], or rediss:// for TLS"
-		password = "each node takes the password from FRESHLINE_REDIS_PASSWORD or --redis-password-file"
-	)
+	const form = "write redis://[user@]host[:port][/database], or rediss:// for TLS"
 	text := strings.TrimSpace(level.Url)
 	if text == "" {
 		return refuse("url", "missing; %s", form)
@@ -52,10 +52,10 @@ func normalizeRedisURL(level *pb.LevelDefinition) *fieldError {
 		return refuse("url", "the scheme is not redis or rediss; %s", form)
 	}
 	if at := strings.LastIndex(rest, "@"); at >= 0 && strings.Contains(rest[:at], ":") {
-		return refuse("url", "it holds a password, which every client could read back; remove it: %s", password)
+		return refuse("url", "it holds a password, which every client could read back; remove it: %s", passwordRemedy)
 	}
 	if strings.ContainsAny(rest, "?#") {
-		return refuse("url", "query parameters and fragments are not supported; remove them (the level has a timeout field, and %s)", password)
+		return refuse("url", "query parameters and fragments are not supported; remove them (the level has a timeout field, and %s)", passwordRemedy)
 	}
 	u, err := url.Parse(text)
 	if err != nil || !isHost(u.Hostname()) {
