@@ -1,0 +1,17 @@
+package store_test
+
+import (
+	"testing"
+
+	"go.uber.org/goleak"
+
+	"github.com/freshline-cache/freshline/internal/store"
+	"github.com/freshline-cache/freshline/internal/store/storetest"
+)
+
+func TestOtterKeepsTheStoreContract(t *testing.T) {
+	defer goleak.VerifyNone(t)
+	storetest.Run(t, store.NewOtter)
+}
+
+func BenchmarkOtter(b *testing.B) { storetest.Benchmark(b, store.NewOtter) }
