@@ -16,9 +16,9 @@ const (
 // the nodes and any repeats among them make no difference.
 //
 // The order is that of a consistent-hash ring, except that a node is passed over
-// as owner once it has 1.1 times the mean number of partitions (or the mean
-// rounded up, if that is more). First backups are chosen in the same way; one
-// exceeds the bound only when the partition's owner is the last node with room.
+// as owner once it has 1.1 times the mean number of partitions, rounded up. First
+// backups are chosen in the same way; one exceeds the bound only when the
+// partition's owner is the last node with room, which takes very few partitions.
 func Place(nodes []string, partitions int) [][]string {
 	lists := make([][]string, partitions)
 	nodes = slices.Compact(slices.Sorted(slices.Values(nodes)))
@@ -27,10 +27,7 @@ func Place(nodes []string, partitions int) [][]string {
 	}
 
 	r := newRing(nodes)
-	bound := max(
-		partitions*loadBoundPercent/(100*len(nodes)),
-		(partitions+len(nodes)-1)/len(nodes),
-	)
+	bound := (partitions*loadBoundPercent + 100*len(nodes) - 1) / (100 * len(nodes))
 	owned, backed := make([]int, len(nodes)), make([]int, len(nodes))
 	order, seen := make([]int, len(nodes)), make([]bool, len(nodes))
 	for p := range lists {
