@@ -56,14 +56,29 @@ func syntaxError(err error, text string) error {
 		before, _, _ := strings.Cut(text, "*"+name)
 		return fmt.Errorf("line %d: an alias (*) has no anchor (&) before it; define the anchor, or put the value in quotes", lastLine(before))
 	}
-	if before, _, found := strings.Cut(text, "\n\t"); found {
-		return fmt.Errorf("not valid YAML: %s; line %d is indented with a tab, where YAML needs spaces", cause, lastLine(before)+1)
+	if hint := foreignSyntax(text); hint != "" {
+		cause += " (" + hint + ")"
 	}
 	// The library's line is often that of the enclosing block, and it omits line 1.
 	if !strings.HasPrefix(cause, "line ") {
 		cause = "line 1: " + cause
 	}
 	return fmt.Errorf("not valid YAML or JSON, at or after %s; check the indentation, quotes, commas and brackets", cause)
+}
+
+// foreignSyntax points out the first line that follows another format's habits.
+func foreignSyntax(text string) string {
+	for i, line := range strings.Split(text, "\n") {
+		switch line = strings.TrimLeft(line, " "); {
+		case strings.HasPrefix(line, "\t"):
+			return fmt.Sprintf("line %d is indented with a tab; use spaces", i+1)
+		case strings.HasPrefix(line, "```"):
+			return fmt.Sprintf("line %d is a Markdown fence; remove it", i+1)
+		case strings.HasPrefix(line, "//"), strings.HasPrefix(line, "/*"):
+			return fmt.Sprintf("line %d is a comment that does not start with #", i+1)
+		}
+	}
+	return ""
 }
 
 func lastLine(text string) int {

@@ -35,9 +35,10 @@ func decodeText(data []byte) (string, error) {
 	}
 	text = strings.Join(lines, "\n")
 
-	// JSON allows a tab wherever it allows a space, but YAML does not.
+	// The scanner refuses two things that JSON allows: a tab in place of any space,
+	// and an escaped slash.
 	if strings.HasPrefix(strings.TrimSpace(text), "{") {
-		text = strings.ReplaceAll(text, "\t", " ")
+		text = strings.NewReplacer("\t", " ", `\\`, `\\`, `\/`, "/").Replace(text)
 	}
 	return text, nil
 }

@@ -38,7 +38,7 @@ func ParseSize(text string) (int64, error) {
 		return 0, fmt.Errorf("%s has an unknown unit; use B, KiB, MiB, GiB, TiB, KB, MB, GB or TB", quote(text))
 	case thousandsPattern.MatchString(number):
 		return 0, fmt.Errorf("%s is ambiguous, as the point may separate thousands; write a whole number, in a smaller unit if need be", quote(text))
-	case scale == 1 && !countPattern.MatchString(number):
+	case scale == 1 && !countPattern.MatchString(strings.TrimSuffix(number, ".0")):
 		return 0, fmt.Errorf("%s is not a plain number of bytes; write digits without leading zeros, or add a unit such as MiB", quote(text))
 	}
 	size := multiply(number, scale)
@@ -157,7 +157,7 @@ func formatDuration(d time.Duration) string {
 }
 
 func parseCount(text string, bits int) (uint64, error) {
-	digits := squeeze(text)
+	digits := strings.TrimSuffix(squeeze(text), ".0") // as some JSON encoders write whole numbers
 	if !countPattern.MatchString(digits) {
 		return 0, fmt.Errorf("%s is not a plain whole number; write only digits, without separators or leading zeros, such as 1000", quote(text))
 	}
