@@ -1,0 +1,66 @@
+SHELL := bash
+.SHELLFLAGS := -euo pipefail -c
+.DEFAULT_GOAL := help
+.DELETE_ON_ERROR:
+
+ARGS ?=
+PACKAGES ?= ./...
+TEST_TIMEOUT ?= 20m
+
+PLUGINS := bin/protoc-gen-go bin/protoc-gen-go-grpc bin/protoc-gen-go-vtproto
+
+.PHONY: help build run cluster grpcurl test verify generate
+.PHONY: verify-go verify-proto verify-generated verify-modules
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+build: ## Build bin/freshline
+	go build -o bin/ ./cmd/freshline
+
+run: build ## Run one node; pass flags as ARGS="--config caches.yaml"
+	bin/freshline serve $(ARGS)
+
+cluster: build ## Run three local nodes until Ctrl-C; ARGS go to each
+	scripts/cluster.sh $(ARGS)
+
+grpcurl: bin/grpcurl ## Build bin/grpcurl
+
+# The check comes last so that its warning is not lost above the results, and
+# runs whether or not the tests passed.
+test: bin/grpcurl ## Run the Go tests with the race detector; narrow with PACKAGES=./shard
+	@status=0; \
+	(set -x; go test -race -timeout $(TEST_TIMEOUT) $(PACKAGES)) || status=$$?; \
+	scripts/check-test-servers.sh && exit $$status
+
+verify: verify-go verify-proto verify-generated verify-modules ## Lint, and check that gen/ and go.mod are up to date
+
+verify-go: bin/golangci-lint
+	go vet ./...
+	bin/golangci-lint run ./...
+
+verify-proto: bin/buf
+	bin/buf lint
+	bin/buf format --diff --exit-code
+
+verify-generated: bin/buf $(PLUGINS)
+	@fresh=$$(mktemp -d); trap 'rm -rf "$$fresh"' EXIT; \
+	bin/buf generate --output "$$fresh"; \
+	diff -ru gen "$$fresh/gen" || { echo 'gen/ is out of date: run make generate' >&2; exit 1; }
+
+verify-modules:
+	go mod tidy -diff
+
+generate: bin/buf $(PLUGINS) ## Regenerate gen/ from proto/
+	bin/buf generate
+
+# Each tool is pinned in a module of its own, to keep its dependencies out of
+# go.mod. The touch is needed because go build may leave a current binary alone.
+bin/buf: tools/buf/go.mod tools/buf/go.sum
+bin/golangci-lint: tools/lint/go.mod tools/lint/go.sum
+bin/grpcurl: tools/grpcurl/go.mod tools/grpcurl/go.sum
+$(PLUGINS): tools/protoc/go.mod tools/protoc/go.sum
+
+bin/buf bin/golangci-lint bin/grpcurl $(PLUGINS):
+	go -C $(<D) build -o "$(CURDIR)/bin/" tool
+	@touch $@
