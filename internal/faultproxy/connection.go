@@ -12,6 +12,7 @@ import (
 const (
 	chunkSize = 16 << 10
 	maxChunks = 512
+	maxCaught = 64 << 10
 )
 
 // chunk is the result of one read. One without data ends the stream.
@@ -25,7 +26,10 @@ type connection struct {
 	proxy  *Proxy
 	client net.Conn
 	cancel context.CancelFunc
-	held   Direction // guarded by proxy.mu
+
+	// Guarded by proxy.mu.
+	held   Direction
+	caught []byte // the latest bytes to have run into a hold
 }
 
 func (c *connection) close() {
@@ -49,7 +53,7 @@ func (c *connection) serve(ctx context.Context, addr string) {
 	})
 	forward := func(dir Direction, from, to net.Conn, ended chan<- struct{}, oppositeEnded <-chan struct{}) {
 		chunks := make(chan chunk, maxChunks)
-		readers.Go(func() { read(ctx, from, chunks) })
+		readers.Go(func() { c.read(ctx, dir, from, chunks) })
 		writers.Go(func() {
 			delivered := c.write(ctx, dir, chunks, to)
 			close(ended)
@@ -64,11 +68,12 @@ func (c *connection) serve(ctx context.Context, addr string) {
 	writers.Wait()
 }
 
-func read(ctx context.Context, from net.Conn, chunks chan<- chunk) {
+func (c *connection) read(ctx context.Context, dir Direction, from net.Conn, chunks chan<- chunk) {
 	buf := make([]byte, chunkSize)
 	for {
 		// A TCP read gives data or an error, never both.
 		n, _ := from.Read(buf)
+		c.note(dir, buf[:n])
 		select {
 		case chunks <- chunk{data: bytes.Clone(buf[:n]), arrived: time.Now()}:
 		case <-ctx.Done():
@@ -77,6 +82,15 @@ func read(ctx context.Context, from net.Conn, chunks chan<- chunk) {
 		if n == 0 {
 			return
 		}
+	}
+}
+
+func (c *connection) note(dir Direction, data []byte) {
+	c.proxy.mu.Lock()
+	defer c.proxy.mu.Unlock()
+	if c.held&dir != 0 {
+		c.caught = append(c.caught, data...)
+		c.caught = c.caught[max(0, len(c.caught)-maxCaught):]
 	}
 }
 

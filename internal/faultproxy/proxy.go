@@ -4,6 +4,7 @@
 package faultproxy
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"net"
@@ -27,7 +28,7 @@ type Proxy struct {
 	listener net.Listener
 	running  sync.WaitGroup
 
-	mu       sync.Mutex // guards the fields below, and each connection's held
+	mu       sync.Mutex // guards the fields below, and those that connection names
 	target   string
 	held     Direction // what a new connection starts with
 	delay    time.Duration
@@ -76,6 +77,17 @@ func (p *Proxy) HoldExisting(dir Direction) {
 	p.change(func() { p.holdExisting(dir) })
 }
 
+// Caught counts text in the latest bytes (64 KiB a connection) that have run
+// into a hold. A test can wait on it until a request has been sent.
+func (p *Proxy) Caught(text string) (count int) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for c := range p.conns {
+		count += bytes.Count(c.caught, []byte(text))
+	}
+	return count
+}
+
 // Delay adds d to the latency of each direction.
 func (p *Proxy) Delay(d time.Duration) {
 	p.change(func() { p.delay = d })
@@ -98,7 +110,7 @@ func (p *Proxy) Heal() {
 	p.change(func() {
 		p.held, p.delay, p.refusing = 0, 0, false
 		for c := range p.conns {
-			c.held = 0
+			c.held, c.caught = 0, nil
 		}
 	})
 }

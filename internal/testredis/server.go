@@ -133,14 +133,14 @@ func (s *Server) kill() {
 
 func (s *Server) start() error {
 	logPath := filepath.Join(s.dir, "redis.log")
-	log, err := os.Create(logPath) //nolint:gosec // The caller chose the directory.
+	log, err := os.Create(logPath)
 	if err != nil {
 		return fmt.Errorf("testredis: %w", err)
 	}
 	defer func() { _ = log.Close() }()
 
 	args := append([]string{"--bind", "127.0.0.1", "--port", s.port, "--dir", s.dir, "--save", ""}, s.args...)
-	cmd := exec.CommandContext(context.Background(), binary, args...) //nolint:gosec // The caller chose the options.
+	cmd := exec.CommandContext(context.Background(), binary, args...)
 	cmd.Stdout, cmd.Stderr = log, log
 	if err := cmd.Start(); err != nil {
 		return fmt.Errorf("testredis: %w", err)
@@ -171,7 +171,7 @@ func awaitReady(logPath string, exited <-chan struct{}) error {
 			gaveUp = true
 		case <-time.After(2 * time.Millisecond):
 		}
-		log, err := os.ReadFile(logPath) //nolint:gosec // The caller chose the directory.
+		log, err := os.ReadFile(logPath)
 		switch {
 		case err != nil:
 			return err

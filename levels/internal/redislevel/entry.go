@@ -30,7 +30,6 @@ func checksum(data []byte) uint32 {
 	return crc32.Checksum(data, crc32.MakeTable(crc32.Castagnoli)) // the table is made once
 }
 
-//nolint:gosec // Set has bounded the sizes, and the version keeps its bits.
 func (r record) encode() []byte {
 	var flags byte
 	if r.hasVersion {
@@ -76,7 +75,7 @@ func decode(data []byte) (record, bool) {
 		expiresAt:  binary.BigEndian.Uint64(data[2:]),
 		dropAt:     binary.BigEndian.Uint64(data[10:]),
 		revision:   binary.BigEndian.Uint64(data[18:]),
-		version:    int64(binary.BigEndian.Uint64(data[26:])), //nolint:gosec // The same bits.
+		version:    int64(binary.BigEndian.Uint64(data[26:])),
 		hasVersion: flags&flagHasVersion != 0,
 		absent:     flags&flagAbsent != 0,
 	}

@@ -99,7 +99,7 @@ func (k *link) do(ctx context.Context, send func(context.Context, *connection) r
 	// The request outlives an impatient caller, so that it keeps its slot for as
 	// long as it has a place in the queue, and so that only Redis's own silence
 	// drops the connection.
-	answer := make(chan rueidis.RedisResult, 1)
+	answer, sent := make(chan rueidis.RedisResult, 1), time.Now()
 	go func() {
 		defer func() { <-k.slots }()
 		watchdog := time.AfterFunc(k.timeout, c.drop)
@@ -123,6 +123,11 @@ func (k *link) do(ctx context.Context, send func(context.Context, *connection) r
 			return message, fmt.Errorf("redis level: %s: %w: %s", k.addr, errBroken, k.redact(err.Error()))
 		}
 	case <-ctx.Done():
+		// The watchdog is about to fire, and would take the caller's next request
+		// down with the connection.
+		if time.Since(sent) > k.timeout-k.timeout/10 {
+			c.drop()
+		}
 	}
 	return rueidis.RedisMessage{}, k.gaveUp(ctx)
 }

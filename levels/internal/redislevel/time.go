@@ -51,5 +51,5 @@ func (s *skew) millis(deadline clock.Instant) uint64 {
 	if deadline == 0 {
 		return 0
 	}
-	return uint64(max((int64(deadline)/1000+s.micros.Load())/1000, 1)) //nolint:gosec // It is positive.
+	return uint64(max((int64(deadline)/1000+s.micros.Load())/1000, 1))
 }
