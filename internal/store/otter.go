@@ -16,6 +16,7 @@ import (
 type otterStore struct {
 	cache atomic.Pointer[otter.Cache[Key, *item]] // nil after Close
 	opts  Options                                 // mu guards opts.Limits
+	round atomic.Uint32                           // see countSet
 
 	_ [64]byte // keeps writers off the cache line that every reader loads
 
@@ -23,6 +24,7 @@ type otterStore struct {
 	usage   Usage
 	spaces  map[uint32]*space
 	timers  timers
+	sets    int64 // in this round
 	ceiling int64 // otter's maximum, in weight
 	byCount bool  // otter weighs every entry as one, not by its cost
 
@@ -40,19 +42,16 @@ func NewOtter(opts Options) Store {
 	return s
 }
 
-func (s *otterStore) Get(key Key, now clock.Instant) (Entry, bool) {
-	cache := s.cache.Load()
-	if cache == nil {
-		return Entry{}, false
-	}
-	it, ok := cache.GetIfPresent(key)
-	if !ok || !s.checkLive(it, now) {
-		return Entry{}, false
+func (s *otterStore) Get(key Key, now clock.Instant) (entry Entry, ok bool) {
+	it := s.use(key)
+	if it == nil || !s.checkLive(it, now) {
+		return entry, false
 	}
 	if s.opts.MaxIdle > 0 {
 		it.touch(now)
 	}
-	return it.entry, true
+	entry = it.entry
+	return entry, true
 }
 
 func (s *otterStore) Peek(key Key, now clock.Instant) (Entry, bool) {
@@ -78,10 +77,12 @@ func (s *otterStore) Set(key Key, entry Entry, now clock.Instant) bool {
 		return false
 	}
 	it.space = s.space(key.Space)
+	it.round.Store(s.round.Load())
 	// The item is linked first so that its space outlasts the evictions.
 	it.space.link(it)
 	s.admit(cache, it, now)
 	s.schedule(it, now)
+	s.countSet()
 	return true
 }
 
@@ -180,6 +181,24 @@ func (s *otterStore) Close() {
 	s.usage, s.spaces, s.timers = Usage{}, nil, nil
 }
 
+// use looks a key up and counts a use. Once otter records uses, each costs twice
+// what the lookup does, so it hears of one a round for each item.
+func (s *otterStore) use(key Key) *item {
+	cache, round := s.cache.Load(), s.round.Load()
+	if cache == nil {
+		return nil
+	}
+	if round != 0 {
+		found, ok := cache.GetEntryQuietly(key)
+		if !ok || found.Value.round.Load() == round {
+			return found.Value
+		}
+		found.Value.round.Store(round)
+	}
+	it, _ := cache.GetIfPresent(key)
+	return it
+}
+
 // find looks a key up without counting a use.
 func (s *otterStore) find(key Key) *item {
 	cache := s.cache.Load()
@@ -194,15 +213,18 @@ func (s *otterStore) find(key Key) *item {
 // later idle floor cannot bring back what a reader has seen expire.
 func (s *otterStore) checkLive(it *item, now clock.Instant) bool {
 	cause := it.ended(now, s.opts.MaxIdle)
-	if cause == 0 {
-		return true
+	if cause != 0 {
+		s.removeIfHeld(it, cause)
 	}
+	return cause == 0
+}
+
+func (s *otterStore) removeIfHeld(it *item, cause Cause) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.find(it.key) == it {
 		s.remove(it, cause)
 	}
-	return false
 }
 
 // causeOr returns why an item has ended, or otherwise if it is live.

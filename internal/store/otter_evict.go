@@ -18,6 +18,8 @@ const (
 	maxWeight = math.MaxInt64 / 4
 	// expiriesPerSet bounds the search for ended entries to spare live ones.
 	expiriesPerSet = 16
+	// roundsPerTurnover is the rounds that pass while every entry is written.
+	roundsPerTurnover = 64
 )
 
 func (s *otterStore) newCache() *otter.Cache[Key, *item] {
@@ -66,6 +68,19 @@ func (s *otterStore) admit(cache *otter.Cache[Key, *item], it *item, now clock.I
 	}
 	s.setCeiling(cache, max(s.ceiling, s.weight(s.usageWith(it))), now)
 	s.put(cache, it, now)
+}
+
+// countSet starts a new round every so many writes. Rounds follow writes, not
+// time, because only writes bring an entry nearer to eviction. They stay at
+// zero for as long as otter ignores uses: until it is first half full.
+func (s *otterStore) countSet() {
+	if s.opts.NoEviction || (s.round.Load() == 0 && s.weight(s.usage) < s.ceiling/2) {
+		return
+	}
+	if s.sets++; s.sets > s.usage.Entries/roundsPerTurnover {
+		s.sets = 0
+		s.round.Add(1)
+	}
 }
 
 // put hands an item to otter and reports whether otter kept it.

@@ -25,7 +25,8 @@ type item struct {
 	key   Key
 	cost  int64
 	space *space
-	used  atomic.Int64 // the clock.Instant of the last Get or Set
+	used  atomic.Int64  // the clock.Instant of the last Get or Set
+	round atomic.Uint32 // the last in which otter heard of a use
 
 	// The store's mu guards the rest.
 	prev, next *item // in space
