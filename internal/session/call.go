@@ -1,0 +1,163 @@
+package session
+
+import (
+	"context"
+	"sync"
+
+	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/fault"
+	"github.com/freshline-cache/freshline/internal/holder"
+	"github.com/freshline-cache/freshline/internal/wire"
+)
+
+const (
+	maxCalls  = 1 << 16
+	maxQueued = 128 << 20
+	// inlineLimit is the most that a caller sends on its own goroutine. With
+	// nothing else in flight, gRPC takes this much without blocking.
+	inlineLimit = 16 << 10
+)
+
+// Call is an operation in flight.
+type Call struct {
+	stream   *Stream
+	done     chan struct{} // takes one signal, once result or err is set
+	id       uint64
+	batch    uint64
+	sent     clock.Instant
+	deadline clock.Instant
+	// cache and key are kept so that an unwanted fill token can be given back.
+	cache, key string
+	result     *pb.Result
+	err        error
+}
+
+var callPool = sync.Pool{New: func() any { return &Call{done: make(chan struct{}, 1)} }}
+
+// Start sends an operation, and does not keep it. Its error has the reason
+// Unreachable or Overloaded, and means that nothing was sent.
+func (s *Stream) Start(op *pb.Operation, now, deadline clock.Instant) (*Call, error) {
+	s.mu.Lock()
+	pending := len(s.calls) - len(s.free)
+	if err := s.refusal(pending); err != nil {
+		s.mu.Unlock()
+		return nil, err
+	}
+	c := callPool.Get().(*Call)
+	c.stream, c.sent, c.deadline, c.cache, c.key = s, now, deadline, op.Cache, op.Key
+	s.enqueue(c, op)
+	s.mu.Unlock()
+	if pending == 0 && s.outbox.Queued() < inlineLimit {
+		s.outbox.TryFlush() // a lone caller saves a change of goroutine
+	} else {
+		s.outbox.Wake()
+	}
+	return c, nil
+}
+
+func (s *Stream) refusal(pending int) error {
+	switch {
+	case s.closing:
+		return fault.New(fault.Unreachable, "the session with the key's owner has closed")
+	case pending >= maxCalls || s.outbox.Queued() > maxQueued:
+		return fault.New(fault.Overloaded, "too much is waiting to be sent to the key's owner; slow down")
+	}
+	return nil
+}
+
+func (s *Stream) enqueue(c *Call, op *pb.Operation) {
+	if n := len(s.free); n > 0 {
+		c.id, s.free = s.free[n-1], s.free[:n-1]
+		s.calls[c.id] = c
+	} else {
+		c.id = uint64(len(s.calls))
+		s.calls = append(s.calls, c)
+	}
+	op.Id = c.id
+	c.batch = s.outbox.Append(wire.Operation, op)
+}
+
+// Wait returns the call's reply. It must be called exactly once.
+func (c *Call) Wait(ctx context.Context) (holder.Reply, error) {
+	if cancelled := ctx.Done(); cancelled == nil {
+		<-c.done
+	} else {
+		select {
+		case <-c.done:
+		case <-cancelled:
+			c.stream.mu.Lock()
+			c.stream.orphan(c, fault.From(ctx.Err()))
+			c.stream.mu.Unlock()
+			<-c.done
+		}
+	}
+	reply, err := holder.Reply{Result: c.result, Lease: c.stream.lease, Sent: c.sent}, c.err
+	*c = Call{done: c.done}
+	callPool.Put(c)
+	return reply, err
+}
+
+// orphan fails a call that is still in flight. Its id stays taken until the
+// node answers, so that the answer cannot reach another caller.
+func (s *Stream) orphan(c *Call, err error) {
+	if s.calls[c.id] != c {
+		return
+	}
+	s.calls[c.id] = &Call{id: c.id, cache: c.cache, key: c.key, deadline: clock.Never}
+	c.finish(nil, err)
+}
+
+func (c *Call) finish(result *pb.Result, err error) {
+	if c.done != nil {
+		c.result, c.err = result, err
+		c.done <- struct{}{}
+	}
+}
+
+func (s *Stream) deliver(result *pb.Result) {
+	s.mu.Lock()
+	if result.Id >= uint64(len(s.calls)) || s.calls[result.Id] == nil {
+		s.mu.Unlock()
+		return
+	}
+	c := s.calls[result.Id]
+	s.calls[c.id], s.free = nil, append(s.free, c.id)
+	if c.done == nil && len(result.Token) > 0 && !s.closing {
+		// Others may be waiting for the load that this caller will never make.
+		abandon := &pb.Operation{Kind: pb.OperationKind_OPERATION_KIND_ABANDON, Cache: c.cache, Key: c.key, Token: result.Token}
+		s.enqueue(&Call{deadline: clock.Never}, abandon)
+		s.outbox.Wake()
+	}
+	s.leaveIfDrained()
+	s.mu.Unlock()
+	c.finish(result, fault.Decode(result.Error))
+}
+
+// expireCalls stands in for a timer on each call.
+func (s *Stream) expireCalls(now clock.Instant) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for _, c := range s.calls {
+		if c != nil && now >= c.deadline {
+			s.orphan(c, fault.New(fault.OutcomeUnknown, "the key's owner did not answer in time"))
+		}
+	}
+}
+
+func (s *Stream) failCalls(cause error) {
+	lastSent := s.outbox.Close()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.closing = true
+	for id, c := range s.calls {
+		switch {
+		case c == nil:
+		case c.batch > lastSent:
+			c.finish(nil, fault.New(fault.Unreachable, "the session with the key's owner broke: %v", cause))
+		default:
+			c.finish(nil, fault.New(fault.OutcomeUnknown, "the session with the key's owner broke before it answered: %v", cause))
+		}
+		s.calls[id] = nil
+	}
+}
