@@ -128,8 +128,14 @@ func (g *Guard) QuietFor(key Target, tags []string, now clock.Instant) time.Dura
 	if g.Writing(key, tags, now) {
 		return 0
 	}
-	last := max(g.since, g.coldUntil, g.cleared[key.Cache], g.touchedAt(key), g.tagsTouchedAt(key.Cache, tags))
+	last := max(g.since, g.coldUntil, g.touchedAt(key), g.WidelyTouched(key.Cache, tags))
 	return min(max(now.Sub(last), 0), Memory)
+}
+
+// WidelyTouched returns a time no earlier than the last recent change to the
+// whole cache or to any of the tags.
+func (g *Guard) WidelyTouched(cache string, tags []string) clock.Instant {
+	return max(g.cleared[cache], g.tagsTouchedAt(cache, tags))
 }
 
 func (g *Guard) touchedAt(t Target) clock.Instant {

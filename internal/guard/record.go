@@ -62,7 +62,7 @@ func (g *Guard) Changes(t Target, id ID, now clock.Instant) []Record {
 		records = append(records, Record{Kind: OpenWriter, Target: t, ID: id, Left: g.writers[t][i].until.Sub(now), Flag: true})
 	} else if id != (ID{}) {
 		e, _ := g.ending(t, id, now)
-		records = append(records, Record{Kind: EndedWriter, Target: t, ID: id, Left: g.cfg.Lease, Flag: e.unknown})
+		records = append(records, Record{Kind: EndedWriter, Target: t, ID: id, Left: max(e.until.Sub(now), 0), Flag: e.unknown})
 	}
 	records = g.appendFence(g.appendVersion(records, t, now), t, now)
 	return g.appendForgot(records, now)

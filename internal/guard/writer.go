@@ -14,6 +14,9 @@ const maxWideEndings = 32
 type writer struct {
 	id           ID
 	began, until clock.Instant
+	// attempt is that of the BeginWrite call that opened the writer, or zero once
+	// another call may rely on it too.
+	attempt uint64
 	// disturbed is set once something else has touched the target. The order of
 	// the two in the database is then unknown, so the writer may not store.
 	disturbed bool
@@ -76,47 +79,58 @@ func (g *Guard) Writing(key Target, tags []string, now clock.Instant) bool {
 
 // BeginWrite opens a writer, and returns Opened, Repeat or Full. A repeat while
 // the writer is open is Opened again: the first attempt may have failed half-way.
-func (g *Guard) BeginWrite(t Target, id ID, now clock.Instant) Outcome {
+// attempt identifies the call, for Withdraw.
+func (g *Guard) BeginWrite(t Target, id ID, attempt uint64, now clock.Instant) Outcome {
 	// If an ending may have been forgotten, this could be the late repeat of a
 	// write that is long over.
-	return g.beginWrite(t, id, g.Forgetful(now), now)
+	return g.beginWrite(t, writer{id: id, attempt: attempt, disturbed: g.Forgetful(now)}, now)
 }
 
 // BeginLockedWrite is BeginWrite under a lock, which already orders the writers.
 // It returns Fenced if the key has seen a later lock.
-func (g *Guard) BeginLockedWrite(key Target, id ID, number uint64, now clock.Instant) Outcome {
+func (g *Guard) BeginLockedWrite(key Target, id ID, attempt, number uint64, now clock.Instant) Outcome {
 	if !g.seeFence(key, fence{number: number, until: now.Add(Memory)}, now) {
 		return Fenced
 	}
-	return g.beginWrite(key, id, false, now)
+	return g.beginWrite(key, writer{id: id, attempt: attempt}, now)
 }
 
-func (g *Guard) beginWrite(t Target, id ID, disturbed bool, now clock.Instant) Outcome {
+func (g *Guard) beginWrite(t Target, w writer, now clock.Instant) Outcome {
 	g.lapse(now)
-	if _, ended := g.ending(t, id, now); ended {
+	if _, ended := g.ending(t, w.id, now); ended {
 		return Repeat
 	}
-	if g.extend(t, id, now) {
+	if g.extend(t, w.id, w.attempt, now) {
 		return Opened
 	}
 	if g.writerBytes+cost(t) > g.cfg.Budget {
 		return Full
 	}
-	disturbed = disturbed || g.Writing(t, nil, now)
+	w.began, w.until, w.disturbed = now, now.Add(g.cfg.Lease), w.disturbed || g.Writing(t, nil, now)
 	g.Touch(t, now)
-	g.open(t, writer{id: id, began: now, until: now.Add(g.cfg.Lease), disturbed: disturbed})
+	g.open(t, w)
 	return Opened
+}
+
+// Withdraw undoes a BeginWrite call that failed on another target. It is not an
+// end: the caller may retry under the same id, and a Withdraw that is delayed
+// until after the retry must not close the writer that the retry relies on.
+func (g *Guard) Withdraw(t Target, id ID, attempt uint64, now clock.Instant) {
+	if i := g.find(t, id); i >= 0 && attempt != 0 && g.writers[t][i].attempt == attempt {
+		g.close(t, id)
+		g.Settle(t, now)
+	}
 }
 
 // RenewWrite extends a writer's lease, and returns Renewed or Unknown. While the
 // guard is cold, an unknown writer is begun instead.
 func (g *Guard) RenewWrite(t Target, id ID, now clock.Instant) Outcome {
 	g.lapse(now)
-	if g.extend(t, id, now) {
+	if g.extend(t, id, 0, now) {
 		return Renewed
 	}
 	if g.Cold(now) {
-		if outcome := g.BeginWrite(t, id, now); outcome != Repeat {
+		if outcome := g.BeginWrite(t, id, 0, now); outcome != Repeat {
 			return outcome
 		}
 	}
@@ -157,12 +171,16 @@ func (g *Guard) find(t Target, id ID) int {
 	return slices.IndexFunc(g.writers[t], func(w writer) bool { return w.id == id })
 }
 
-func (g *Guard) extend(t Target, id ID, now clock.Instant) bool {
+func (g *Guard) extend(t Target, id ID, attempt uint64, now clock.Instant) bool {
 	i := g.find(t, id)
-	if i >= 0 {
-		g.writers[t][i].until = now.Add(g.cfg.Lease)
+	if i < 0 {
+		return false
 	}
-	return i >= 0
+	w := &g.writers[t][i]
+	if w.until = now.Add(g.cfg.Lease); w.attempt != attempt {
+		w.attempt = 0
+	}
+	return true
 }
 
 func (g *Guard) close(t Target, id ID) (writer, bool) {

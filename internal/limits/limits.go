@@ -2,6 +2,7 @@
 package limits
 
 import (
+	"context"
 	"time"
 	"unicode/utf8"
 
@@ -25,6 +26,14 @@ const (
 	// DefaultTimeout bounds a call that has no deadline.
 	DefaultTimeout = 5 * time.Second
 )
+
+// Bounded gives a call without a deadline the default one.
+func Bounded(ctx context.Context) (context.Context, context.CancelFunc) {
+	if _, ok := ctx.Deadline(); ok {
+		return ctx, func() {}
+	}
+	return context.WithTimeout(ctx, DefaultTimeout)
+}
 
 // DefaultCache is the cache that an empty name means.
 const DefaultCache = "default"

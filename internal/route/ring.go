@@ -125,7 +125,7 @@ func (t *table) owner(key string) (uint32, *link) {
 
 // Owner returns the id of a key's owner, or zero if none is known.
 func (r *Router) Owner(key string) uint64 {
-	if _, l := r.table.Load().owner(key); l != nil {
+	if _, l := r.table.Load().owner(key); l != nil && key != "" {
 		return l.node.Id
 	}
 	return 0

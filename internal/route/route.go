@@ -8,6 +8,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/holder"
+	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/session"
 )
 
@@ -150,21 +151,8 @@ func repeatable(op *pb.Operation, err error) bool {
 	case fault.NotOwner, fault.Unreachable:
 		return true
 	case fault.OutcomeUnknown:
-		return Harmless(op.Kind)
+		return kind.Repeatable(op.Kind)
 	default:
 		return false
-	}
-}
-
-// Harmless reports whether applying an operation twice does no harm. A repeated
-// put is not harmless: it could undo another caller's put in between.
-func Harmless(kind pb.OperationKind) bool {
-	switch kind {
-	case pb.OperationKind_OPERATION_KIND_PUT, pb.OperationKind_OPERATION_KIND_UPDATE,
-		pb.OperationKind_OPERATION_KIND_TAKE, pb.OperationKind_OPERATION_KIND_EXPIRE,
-		pb.OperationKind_OPERATION_KIND_INCREMENT:
-		return false
-	default:
-		return true
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/holder"
+	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/wire"
 )
 
@@ -125,7 +126,7 @@ func (s *Stream) deliver(result *pb.Result) {
 	s.calls[c.id], s.free = nil, append(s.free, c.id)
 	if c.done == nil && len(result.Token) > 0 && !s.closing {
 		// Others may be waiting for the load that this caller will never make.
-		abandon := &pb.Operation{Kind: pb.OperationKind_OPERATION_KIND_ABANDON, Cache: c.cache, Key: c.key, Token: result.Token}
+		abandon := &pb.Operation{Kind: kind.Abandon, Cache: c.cache, Key: c.key, Token: result.Token}
 		s.enqueue(&Call{deadline: clock.Never}, abandon)
 		s.outbox.Wake()
 	}

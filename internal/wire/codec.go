@@ -73,6 +73,9 @@ func (Codec) Unmarshal(data mem.BufferSlice, v any) error {
 // ErrMalformed is the error of a frame that is not protobuf.
 var ErrMalformed = errors.New("malformed batch")
 
+// Number is a field number.
+type Number = protowire.Number
+
 // Field is one field of a frame. Bytes is good until the frame is reused.
 type Field struct {
 	Number protowire.Number

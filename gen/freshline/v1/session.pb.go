@@ -790,6 +790,9 @@ type Operation struct {
 	// If another caller is loading the key, say so instead of waiting or handing
 	// out a token.
 	ReportLoading bool `protobuf:"varint,28,opt,name=report_loading,json=reportLoading,proto3" json:"report_loading,omitempty"`
+	// Between nodes only: the random number of one BeginWrite call. An EndWrite
+	// with it undoes that call, which failed.
+	Attempt       uint64 `protobuf:"varint,29,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1018,6 +1021,13 @@ func (x *Operation) GetReportLoading() bool {
 		return x.ReportLoading
 	}
 	return false
+}
+
+func (x *Operation) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
 }
 
 // Result answers an Operation.
@@ -1512,7 +1522,7 @@ const file_freshline_v1_session_proto_rawDesc = "" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12\x12\n" +
 	"\x04name\x18\x02 \x01(\tR\x04name\x12\x18\n" +
 	"\aaddress\x18\x03 \x01(\tR\aaddress\x12\x1a\n" +
-	"\bstopping\x18\x04 \x01(\bR\bstopping\"\xc3\x06\n" +
+	"\bstopping\x18\x04 \x01(\bR\bstopping\"\xdd\x06\n" +
 	"\tOperation\x12\x0e\n" +
 	"\x02id\x18\x01 \x01(\x04R\x02id\x12/\n" +
 	"\x04kind\x18\x02 \x01(\x0e2\x1b.freshline.v1.OperationKindR\x04kind\x12\x14\n" +
@@ -1545,7 +1555,8 @@ const file_freshline_v1_session_proto_rawDesc = "" +
 	"\aheld_by\x18\x19 \x01(\x04R\x06heldBy\x12\x1c\n" +
 	"\tcommitted\x18\x1a \x01(\bR\tcommitted\x12\x14\n" +
 	"\x05fence\x18\x1b \x01(\x04R\x05fence\x12%\n" +
-	"\x0ereport_loading\x18\x1c \x01(\bR\rreportLoadingB\n" +
+	"\x0ereport_loading\x18\x1c \x01(\bR\rreportLoading\x12\x18\n" +
+	"\aattempt\x18\x1d \x01(\x04R\aattemptB\n" +
 	"\n" +
 	"\b_versionB\x0e\n" +
 	"\f_if_revision\"\xf4\x03\n" +

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"strconv"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/redis/rueidis"
@@ -47,15 +48,15 @@ type Config struct {
 // is settled by the time a later call on its partition succeeds. No error holds
 // the password or a value.
 type Level struct {
-	prefix          string
-	timeout, maxTTL time.Duration
-	maxIdle         string // in milliseconds, as scripts take it
-	scripts         scripts
-	link            *link
-	fences          fenceTable
-	skew            skew
-	called          func() // lets the sweep start
-	sweeping        sync.WaitGroup
+	prefix   string
+	maxTTL   atomic.Int64
+	maxIdle  string // in milliseconds, as scripts take it
+	scripts  scripts
+	link     *link
+	fences   fenceTable
+	skew     skew
+	called   func() // lets the sweep start
+	sweeping sync.WaitGroup
 }
 
 // Open checks cfg and returns a level. It does not touch the network: each call
@@ -84,14 +85,13 @@ func Open(cfg Config) (*Level, error) {
 	called := make(chan struct{})
 	l := &Level{
 		prefix:  fmt.Sprintf("freshline:%d:%x:", format, digest[:16]),
-		timeout: timeout,
-		maxTTL:  cfg.MaxTTL,
 		maxIdle: strconv.FormatInt(maxIdle, 10),
 		scripts: all,
 		link:    newLink(e, timeout),
 		fences:  fenceTable{states: make(map[uint32]*fenceState)},
 		called:  sync.OnceFunc(func() { close(called) }),
 	}
+	l.maxTTL.Store(int64(cfg.MaxTTL))
 	l.sweeping.Go(func() { l.sweepUntilClosed(l.link.open, called) })
 	return l, nil
 }
@@ -137,9 +137,9 @@ func (l *Level) Set(ctx context.Context, f Fence, key string, e store.Entry) err
 	if err := checkSizes(key, e); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.link.limit())
 	defer cancel()
-	dropAt := clock.Now().Deadline(l.maxTTL)
+	dropAt := clock.Now().Deadline(time.Duration(l.maxTTL.Load()))
 	_, err := l.run(ctx, l.scripts.set, []Fence{f}, func() []string {
 		return []string{key, rueidis.BinaryString(record{
 			value:      e.Value,
@@ -179,7 +179,7 @@ func (l *Level) Void(ctx context.Context, fences []Fence, tags []string, all boo
 // Keys returns, in byte order, the partition's live keys that start with prefix
 // and are greater than after. It returns fewer than limit only at the end.
 func (l *Level) Keys(ctx context.Context, f Fence, prefix, after string, limit int) ([]string, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.link.limit())
 	defer cancel()
 	from, to := "("+after, pastPrefix(prefix)
 	if prefix > after {
@@ -219,7 +219,7 @@ func (l *Level) Count(ctx context.Context, fences []Fence) (int64, error) {
 
 // call is run with fixed arguments, bounded by the timeout.
 func (l *Level) call(ctx context.Context, s script, fences []Fence, args ...string) (reply, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.link.limit())
 	defer cancel()
 	return l.run(ctx, s, fences, func() []string { return args })
 }
@@ -249,4 +249,10 @@ func pastPrefix(prefix string) string {
 		}
 	}
 	return "+"
+}
+
+// Retime replaces the Timeout and MaxTTL of the level's Config.
+func (l *Level) Retime(timeout, maxTTL time.Duration) {
+	l.link.timeout.Store(int64(cmp.Or(timeout, defaultTimeout)))
+	l.maxTTL.Store(int64(maxTTL))
 }

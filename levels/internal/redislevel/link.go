@@ -34,7 +34,7 @@ var (
 // it fails or leaves a request unanswered for the timeout.
 type link struct {
 	endpoint
-	timeout time.Duration
+	timeout atomic.Int64
 	open    context.Context // ends at close
 	cancel  context.CancelFunc
 	slots   chan struct{} // one for each request in flight
@@ -70,8 +70,12 @@ func (s socket) Close() error {
 
 func newLink(e endpoint, timeout time.Duration) *link {
 	open, cancel := context.WithCancel(context.Background())
-	return &link{endpoint: e, timeout: timeout, open: open, cancel: cancel, slots: make(chan struct{}, maxInFlight)}
+	k := &link{endpoint: e, open: open, cancel: cancel, slots: make(chan struct{}, maxInFlight)}
+	k.timeout.Store(int64(timeout))
+	return k
 }
+
+func (k *link) limit() time.Duration { return time.Duration(k.timeout.Load()) }
 
 func (k *link) close() {
 	k.mu.Lock()
@@ -102,7 +106,7 @@ func (k *link) do(ctx context.Context, send func(context.Context, *connection) r
 	answer, sent := make(chan rueidis.RedisResult, 1), time.Now()
 	go func() {
 		defer func() { <-k.slots }()
-		watchdog := time.AfterFunc(k.timeout, c.drop)
+		watchdog := time.AfterFunc(k.limit(), c.drop)
 		defer watchdog.Stop()
 		result := send(context.WithoutCancel(ctx), c)
 		if result.NonRedisError() != nil {
@@ -125,7 +129,7 @@ func (k *link) do(ctx context.Context, send func(context.Context, *connection) r
 	case <-ctx.Done():
 		// The watchdog is about to fire, and would take the caller's next request
 		// down with the connection.
-		if time.Since(sent) > k.timeout-k.timeout/10 {
+		if time.Since(sent) > k.limit()-k.limit()/10 {
 			c.drop()
 		}
 	}
@@ -184,7 +188,7 @@ func (k *link) connection() (c *connection, fresh bool) {
 }
 
 func (k *link) handshake(c *connection) error {
-	limit := max(k.timeout, minConnectTime)
+	limit := max(k.limit(), minConnectTime)
 	ctx, cancel := context.WithTimeout(c.alive, limit)
 	defer cancel()
 	raw, err := new(net.Dialer).DialContext(ctx, "tcp", k.addr)

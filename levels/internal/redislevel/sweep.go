@@ -54,7 +54,7 @@ func (l *Level) sweepUntilClosed(ctx context.Context, called <-chan struct{}) {
 
 // sweepStep does a bounded piece of the walk, and returns how much it removed.
 func (l *Level) sweepStep(ctx context.Context, s *sweep) (int64, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.link.limit())
 	defer cancel()
 	if len(s.pending) == 0 {
 		page, err := l.scan(ctx, s.cursor)
@@ -114,7 +114,7 @@ func (l *Level) Purge(ctx context.Context) error {
 }
 
 func (l *Level) purgeStep(ctx context.Context, cursor uint64) (uint64, error) {
-	ctx, cancel := context.WithTimeout(ctx, l.timeout)
+	ctx, cancel := context.WithTimeout(ctx, l.link.limit())
 	defer cancel()
 	page, err := l.scan(ctx, cursor)
 	if err == nil && len(page.Elements) > 0 {

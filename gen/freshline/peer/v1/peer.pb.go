@@ -188,7 +188,9 @@ type ChangeWideRequest struct {
 	// The write's id.
 	WriteId []byte `protobuf:"bytes,5,opt,name=write_id,json=writeId,proto3" json:"write_id,omitempty"`
 	// The partitions that the sender believes this node to own.
-	Partitions    []uint32 `protobuf:"varint,6,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
+	Partitions []uint32 `protobuf:"varint,6,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
+	// As in Operation.
+	Attempt       uint64 `protobuf:"varint,7,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -263,6 +265,13 @@ func (x *ChangeWideRequest) GetPartitions() []uint32 {
 		return x.Partitions
 	}
 	return nil
+}
+
+func (x *ChangeWideRequest) GetAttempt() uint64 {
+	if x != nil {
+		return x.Attempt
+	}
+	return 0
 }
 
 // ChangeWideResponse says where the change was made.
@@ -612,7 +621,9 @@ type ReplicateResponse struct {
 	// Every change up to this one has been applied.
 	Acknowledged uint64 `protobuf:"varint,1,opt,name=acknowledged,proto3" json:"acknowledged,omitempty"`
 	// Asks for a renewal with this number.
-	Heartbeat     uint64 `protobuf:"varint,2,opt,name=heartbeat,proto3" json:"heartbeat,omitempty"`
+	Heartbeat uint64 `protobuf:"varint,2,opt,name=heartbeat,proto3" json:"heartbeat,omitempty"`
+	// The backup is stopping, and answers no more reads. End the feed.
+	Goodbye       bool `protobuf:"varint,3,opt,name=goodbye,proto3" json:"goodbye,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -659,6 +670,13 @@ func (x *ReplicateResponse) GetHeartbeat() uint64 {
 		return x.Heartbeat
 	}
 	return 0
+}
+
+func (x *ReplicateResponse) GetGoodbye() bool {
+	if x != nil {
+		return x.Goodbye
+	}
+	return false
 }
 
 // Change is one step of a feed.
@@ -1030,7 +1048,7 @@ var File_freshline_peer_v1_peer_proto protoreflect.FileDescriptor
 
 const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\n" +
-	"\x1cfreshline/peer/v1/peer.proto\x12\x11freshline.peer.v1\x1a\x1afreshline/v1/session.proto\"\xc1\x01\n" +
+	"\x1cfreshline/peer/v1/peer.proto\x12\x11freshline.peer.v1\x1a\x1afreshline/v1/session.proto\"\xdb\x01\n" +
 	"\x11ChangeWideRequest\x125\n" +
 	"\x06action\x18\x01 \x01(\x0e2\x1d.freshline.peer.v1.WideActionR\x06action\x12\x14\n" +
 	"\x05cache\x18\x02 \x01(\tR\x05cache\x12\x12\n" +
@@ -1039,7 +1057,8 @@ const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\bwrite_id\x18\x05 \x01(\fR\awriteId\x12\x1e\n" +
 	"\n" +
 	"partitions\x18\x06 \x03(\rR\n" +
-	"partitions\"4\n" +
+	"partitions\x12\x18\n" +
+	"\aattempt\x18\a \x01(\x04R\aattempt\"4\n" +
 	"\x12ChangeWideResponse\x12\x1e\n" +
 	"\n" +
 	"partitions\x18\x01 \x03(\rR\n" +
@@ -1057,10 +1076,11 @@ const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\arenewal\x18\x03 \x01(\v2\x15.freshline.v1.RenewalR\arenewal\";\n" +
 	"\tFeedHello\x12\x16\n" +
 	"\x06backup\x18\x01 \x01(\x04R\x06backup\x12\x16\n" +
-	"\x06number\x18\x02 \x01(\x04R\x06number\"U\n" +
+	"\x06number\x18\x02 \x01(\x04R\x06number\"o\n" +
 	"\x11ReplicateResponse\x12\"\n" +
 	"\facknowledged\x18\x01 \x01(\x04R\facknowledged\x12\x1c\n" +
-	"\theartbeat\x18\x02 \x01(\x04R\theartbeat\"\x92\x03\n" +
+	"\theartbeat\x18\x02 \x01(\x04R\theartbeat\x12\x18\n" +
+	"\agoodbye\x18\x03 \x01(\bR\agoodbye\"\x92\x03\n" +
 	"\x06Change\x121\n" +
 	"\x04kind\x18\x01 \x01(\x0e2\x1d.freshline.peer.v1.ChangeKindR\x04kind\x12\x1c\n" +
 	"\tpartition\x18\x02 \x01(\rR\tpartition\x12\x14\n" +
