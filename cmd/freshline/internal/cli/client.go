@@ -1,0 +1,126 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"net"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+
+	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/fault"
+	"github.com/freshline-cache/freshline/internal/limits"
+	"github.com/freshline-cache/freshline/internal/wire"
+)
+
+// A client is what a client command works with: the flags that they all share,
+// and stubs whose unary calls are each bounded by --timeout.
+type client struct {
+	addr    string
+	cache   string
+	json    bool
+	timeout time.Duration
+
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	caches pb.CacheServiceClient
+	values pb.KeyValueServiceClient
+	admin  pb.AdminServiceClient
+}
+
+type clientFunc func(ctx context.Context, c *client, args []string) error
+
+// clientCommand gives a command the shared flags, and has it run with a connection.
+func clientCommand(cmd *cobra.Command, run clientFunc) *cobra.Command {
+	return patientCommand(cmd, limits.DefaultTimeout, run)
+}
+
+// patientCommand is clientCommand with another default for --timeout.
+func patientCommand(cmd *cobra.Command, timeout time.Duration, run clientFunc) *cobra.Command {
+	c := &client{}
+	c.register(cmd.Flags(), timeout)
+	cmd.ValidArgsFunction = cobra.NoFileCompletions
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		conn, err := c.dial()
+		if err != nil {
+			return err
+		}
+		defer conn.Close()
+		c.stdin, c.stdout, c.stderr = cmd.InOrStdin(), cmd.OutOrStdout(), cmd.ErrOrStderr()
+		c.caches, c.values, c.admin = pb.NewCacheServiceClient(conn), pb.NewKeyValueServiceClient(conn), pb.NewAdminServiceClient(conn)
+		return run(cmd.Context(), c, args)
+	}
+	return cmd
+}
+
+// register and dial are the two places that a new connection flag touches.
+func (c *client) register(f *pflag.FlagSet, timeout time.Duration) {
+	f.StringVar(&c.addr, "addr", defaultAddr, "`host:port` of any node")
+	f.StringVar(&c.cache, "cache", limits.DefaultCache, "the cache's `name`")
+	f.BoolVar(&c.json, "json", false, "print JSON")
+	f.Var(duration(&c.timeout, timeout), "timeout", "the longest wait for each call")
+}
+
+func (c *client) dial() (*grpc.ClientConn, error) {
+	_, port, err := net.SplitHostPort(c.addr)
+	if n, _ := strconv.ParseUint(port, 10, 16); err != nil || n == 0 || strings.ContainsAny(c.addr, "/,@?# ") {
+		return nil, badInput("--addr %.100q: give one node's host:port, such as %s", c.addr, defaultAddr)
+	}
+	conn, err := wire.Dial("dns:///"+c.addr, grpc.WithChainUnaryInterceptor(c.intercept))
+	if err != nil {
+		return nil, badInput("--addr %.100q: %v", c.addr, err)
+	}
+	return conn, nil
+}
+
+func (c *client) intercept(ctx context.Context, method string, req, reply any, conn *grpc.ClientConn, invoke grpc.UnaryInvoker, options ...grpc.CallOption) error {
+	ctx, cancel := context.WithTimeout(ctx, c.timeout)
+	defer cancel()
+	return c.explain(invoke(ctx, method, req, reply, conn, options...))
+}
+
+// explain turns a gRPC error into one for a person. A node's own errors already are.
+func (c *client) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	f := *fault.From(err)
+	switch {
+	case f.Code == codes.DeadlineExceeded:
+		f.Message = fmt.Sprintf("no answer from %s within %v; check --addr, or raise --timeout", c.addr, c.timeout)
+	case f.Reason != "":
+	case f.Code == codes.Unavailable:
+		cause := f.Message
+		if i := strings.LastIndex(cause, ": "); i >= 0 {
+			cause = strings.Trim(cause[i+2:], `"\`)
+		}
+		f.Message = fmt.Sprintf("cannot reach %s: %s; check --addr, and that the node is running", c.addr, cause)
+	case f.Code == codes.Unimplemented:
+		f.Message = fmt.Sprintf("%s is not a Freshline node, or is too old for this command: %s", c.addr, f.Message)
+	}
+	return &f
+}
+
+// print writes value under --json, and otherwise the tables, if there are any.
+func (c *client) print(value any, tables ...table) error {
+	if c.json {
+		return writeJSON(c.stdout, value)
+	}
+	return writeTables(c.stdout, tables...)
+}
+
+// argumentOr returns a command's one optional argument.
+func argumentOr(args []string, otherwise string) string {
+	if len(args) > 0 {
+		return args[0]
+	}
+	return otherwise
+}
