@@ -149,33 +149,3 @@ func (l *Lease) Revoke(ctx context.Context) error {
 	}
 	return err
 }
-
-// ErrNoMember means that no live node has the name.
-var ErrNoMember = errors.New("no live node has this name")
-
-// EditMember changes a member's record, and returns the revision of the change.
-func (r *Registry) EditMember(ctx context.Context, name string, edit func(*Member)) (int64, error) {
-	key := r.prefix + membersDir + name
-	for {
-		got, err := r.client.Get(ctx, key)
-		if err != nil {
-			return 0, err
-		}
-		if len(got.Kvs) == 0 {
-			return 0, ErrNoMember
-		}
-		m, err := decode[Member](got.Kvs[0])
-		if err != nil {
-			return 0, err
-		}
-		edit(&m)
-		resp, err := r.client.Txn(ctx).If(unchanged(key, got.Kvs[0].ModRevision)).
-			Then(clientv3.OpPut(key, encode(m), clientv3.WithIgnoreLease())).Commit()
-		if err != nil {
-			return 0, err
-		}
-		if resp.Succeeded {
-			return resp.Header.Revision, nil
-		}
-	}
-}

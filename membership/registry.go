@@ -16,6 +16,7 @@ import (
 	clientv3 "go.etcd.io/etcd/client/v3"
 
 	"github.com/freshline-cache/freshline/internal/cachedef"
+	"github.com/freshline-cache/freshline/internal/clock"
 )
 
 const (
@@ -66,10 +67,16 @@ func Open(ctx context.Context, cfg Config) (*Registry, error) {
 	if err != nil {
 		return nil, err
 	}
-	if !resp.Succeeded {
-		r.cluster, err = decode[Cluster](resp.Responses[0].GetResponseRange().Kvs[0])
+	if resp.Succeeded {
+		return r, nil
 	}
-	return r, err
+	if r.cluster, err = decode[Cluster](resp.Responses[0].GetResponseRange().Kvs[0]); err != nil {
+		return nil, err
+	}
+	if r.cluster.Partitions < 1 {
+		return nil, fmt.Errorf("cannot read etcd key %q: it gives %d partitions", key, r.cluster.Partitions)
+	}
+	return r, nil
 }
 
 // Cluster returns what was fixed when the cluster was created.
@@ -89,6 +96,7 @@ var errReplaced = errors.New("the cluster's state in etcd has been wiped")
 
 // Load lists the cluster's state.
 func (r *Registry) Load(ctx context.Context) (*View, error) {
+	asked := clock.Now()
 	resp, err := r.client.Get(ctx, r.prefix, clientv3.WithPrefix())
 	if err != nil {
 		return nil, err
@@ -106,7 +114,7 @@ func (r *Registry) Load(ctx context.Context) (*View, error) {
 	if !same {
 		return nil, errReplaced
 	}
-	v.Revision, v.CachesRevision = resp.Header.Revision, resp.Header.Revision
+	v.Revision, v.CachesRevision, v.ListedAt = resp.Header.Revision, resp.Header.Revision, asked
 	v.place()
 	return v, nil
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/shard"
 )
 
@@ -93,6 +94,8 @@ type Cache struct {
 // View is the cluster's state at one revision. It is never changed.
 type View struct {
 	Revision int64
+	// ListedAt is a time up to which the view certainly has every change.
+	ListedAt clock.Instant
 	Cluster  Cluster
 	// Members is sorted by name.
 	Members []Member

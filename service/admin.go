@@ -79,8 +79,11 @@ func (s adminService) ApplyCache(ctx context.Context, req *pb.ApplyCacheRequest)
 }
 
 func (s adminService) DeleteCache(ctx context.Context, req *pb.DeleteCacheRequest) (*pb.DeleteCacheResponse, error) {
-	if req.Cache == "" || len(req.Cache) > limits.MaxCacheName {
+	if req.Cache == "" {
 		return nil, fault.New(fault.BadInput, "name the cache to delete, even if it is %q", limits.DefaultCache)
+	}
+	if len(req.Cache) > limits.MaxCacheName {
+		return nil, topology.Unknown(req.Cache)
 	}
 	return &pb.DeleteCacheResponse{}, s.node.withEtcd(ctx, func(ctx context.Context, in *node.Incarnation) error {
 		revision, err := in.Registry.DeleteCache(ctx, req.Cache)
@@ -164,18 +167,27 @@ func (s adminService) FindNode(ctx context.Context, req *pb.FindNodeRequest) (*p
 }
 
 func (s adminService) Join(ctx context.Context, req *pb.JoinRequest) (*pb.JoinResponse, error) {
+	name := cmp.Or(req.Node, s.node.cfg.Name)
+	if len(name) > maxName {
+		return nil, memberFault(name, membership.ErrNoMember) // etcd would refuse a huge key as its own failure
+	}
 	return &pb.JoinResponse{}, s.node.withEtcd(ctx, func(ctx context.Context, in *node.Incarnation) error {
-		return setClientOnly(ctx, in, cmp.Or(req.Node, s.node.cfg.Name), false)
+		revision, err := in.Registry.EditMember(ctx, name, func(m *membership.Member) { m.ClientOnly = false })
+		if err != nil {
+			return memberFault(name, err)
+		}
+		return spread(ctx, in, revision)
 	})
 }
 
 func (s adminService) Leave(ctx context.Context, req *pb.LeaveRequest) (*pb.LeaveResponse, error) {
 	name := cmp.Or(req.Node, s.node.cfg.Name)
 	return &pb.LeaveResponse{}, s.node.withEtcd(ctx, func(ctx context.Context, in *node.Incarnation) error {
-		if m, _ := in.View().Named(name); m.ID != 0 && m.OnRing() && in.View().RingSize() == 1 {
-			return fault.New(fault.LastNode, "node %q is the last one on the ring, so no other could take its partitions; join another first", name)
+		revision, err := in.Registry.TakeOffRing(ctx, name)
+		if err != nil {
+			return memberFault(name, err)
 		}
-		if err := setClientOnly(ctx, in, name, true); err != nil {
+		if err := spread(ctx, in, revision); err != nil {
 			return err
 		}
 		if err := in.AwaitView(ctx, func(v *membership.View) bool {
@@ -189,13 +201,12 @@ func (s adminService) Leave(ctx context.Context, req *pb.LeaveRequest) (*pb.Leav
 	})
 }
 
-func setClientOnly(ctx context.Context, in *node.Incarnation, name string, clientOnly bool) error {
-	revision, err := in.Registry.EditMember(ctx, name, func(m *membership.Member) { m.ClientOnly = clientOnly })
-	if errors.Is(err, membership.ErrNoMember) {
+func memberFault(name string, err error) error {
+	switch {
+	case errors.Is(err, membership.ErrNoMember):
 		return fault.New(fault.UnknownNode, "no live node is named %.256q; ListNodes shows the names", name)
+	case errors.Is(err, membership.ErrLastOnRing):
+		return fault.New(fault.LastNode, "node %q is the last one on the ring, so no other could take its partitions; join another first", name)
 	}
-	if err != nil {
-		return err
-	}
-	return spread(ctx, in, revision)
+	return err
 }

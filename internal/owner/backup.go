@@ -115,6 +115,11 @@ func (e *Engine) awaitBackups(p *partition, sent []sentChange) error {
 
 // dropBackup returns once a backup can neither be promoted nor answer reads.
 func (e *Engine) dropBackup(p *partition, b *backup) error {
+	if e.Until() <= 0 {
+		// This node is closing its connections. The backup is not at fault, and is
+		// about to be needed.
+		return errLeaseEnded()
+	}
 	p.mu.Lock()
 	b.listed = 0
 	p.mu.Unlock()
@@ -199,12 +204,21 @@ func (e *Engine) syncBackup(p *partition, node uint64, rank uint32) (*backup, er
 
 	p.mu.Lock()
 	b.required = true
-	synced := p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_SYNCED})
+	synced, sent := e.letServe(p, b)
 	p.mu.Unlock()
-	if !b.feed.await(synced) || b.feed.failed() {
+	if !sent || !b.feed.await(synced) || b.feed.failed() {
 		return b, errBackupLost
 	}
 	return b, nil
+}
+
+// letServe tells a backup that it is complete and may answer reads, unless that
+// could undo the seal that a retiring owner has put on it.
+func (e *Engine) letServe(p *partition, b *backup) (sequence uint64, sent bool) {
+	if e.retired.Load() {
+		return 0, false
+	}
+	return p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_SYNCED}), true
 }
 
 func (p *partition) guardChange(kind peerpb.ChangeKind) *peerpb.Change {

@@ -246,7 +246,7 @@ func (e *Engine) finish(c *change) error {
 		c.now = clock.Now()
 		if p.backedUp(c.cache, false) {
 			c.turn.old, c.turn.hadEntry = c.levels.Get(p.id, c.op.Key, c.now, false)
-			c.turn.masks = true
+			c.turn.masks = c.levels
 		}
 		sent = c.replicate(c.applyToMemory())
 	}

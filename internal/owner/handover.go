@@ -1,6 +1,7 @@
 package owner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -53,10 +54,10 @@ func (e *Engine) handOver(p *partition, g goal) error {
 	p.frozen, p.moving = nil, false
 	for _, b := range p.backups {
 		if b.required {
-			p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_SYNCED})
+			e.letServe(p, b)
 		}
 	}
-	return errors.Join(err, errHeirChanged)
+	return cmp.Or(err, errHeirChanged)
 }
 
 // seal returns once no backup answers reads, and the heir has the exact guard.
@@ -92,7 +93,7 @@ func (e *Engine) moveClaim(p *partition, g goal, heir *backup) (bool, error) {
 	backups := slices.DeleteFunc(p.listed(), func(b membership.Backup) bool { return b.Node == heir.feed.node })
 	// This node has everything, so it stays a backup until the heir has the ones
 	// that it should have. Otherwise a move would leave entries on one node alone.
-	if p.stays = len(g.backups) > 0; p.stays {
+	if p.stays = g.heirsBackups; p.stays {
 		backups = append(backups, membership.Backup{Node: e.cfg.Self, Rank: 1})
 	}
 	// The heir may accept writes before this node hears that the claim has moved,

@@ -13,8 +13,8 @@ const (
 	janitorRounds = 10
 	// janitorSlice bounds the time of a visit's expiry, and again of its tidying.
 	janitorSlice = 5 * time.Millisecond
-	// strayAfter is how long a replica that nobody wants is kept, in case this
-	// node's view is only late.
+	// strayAfter is how long a replica that nobody wants is kept, in case its
+	// owner's transaction is only late.
 	strayAfter = 10 * time.Second
 )
 
@@ -64,9 +64,13 @@ func (e *Engine) tidy(p *partition, v *membership.View) {
 	}
 }
 
-// stray reports whether a replica is neither fed nor listed as in sync.
+// stray reports whether a replica is neither fed nor listed as in sync. A watch
+// can hang, so only a view that was listed afterwards is proof of that.
 func (e *Engine) stray(p *partition, v *membership.View, now clock.Instant) bool {
 	claim := v.Claims[p.id]
 	fed := p.from != nil && !p.from.closed.Load() && claim.Epoch <= p.epoch
-	return !fed && !v.Records[p.id].Has(e.cfg.Self) && claim.Node != e.cfg.Self && now > p.heardAt.Add(strayAfter)
+	if fed || v.Records[p.id].Has(e.cfg.Self) || claim.Node == e.cfg.Self {
+		p.wantedAt = now
+	}
+	return v.ListedAt > p.wantedAt.Add(strayAfter)
 }

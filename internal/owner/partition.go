@@ -69,7 +69,7 @@ type turn struct {
 	tags   []string
 	// From when the store has the change until the backups have it too, readers
 	// are shown the old entry: nobody sees a value that a crash could take back.
-	masks    bool
+	masks    *levels.Hierarchy // the generation that old is from; nil until then
 	hadEntry bool
 	old      store.Entry
 	// reservation is set while the turn is only held for a put that is to come.

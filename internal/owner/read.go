@@ -85,7 +85,7 @@ func backfills(c *topology.Cache, op *pb.Operation) bool {
 
 // visible returns the entry of the memory level that readers are to see.
 func (p *partition) visible(h *levels.Hierarchy, key guard.Target, now clock.Instant, use bool) (store.Entry, bool) {
-	if t := p.turns[key]; t != nil && t.masks {
+	if t := p.turns[key]; t != nil && t.masks == h {
 		end := clock.Earliest(t.old.ExpiresAt, t.old.DropAt)
 		return t.old, t.hadEntry && (end == 0 || now < end)
 	}

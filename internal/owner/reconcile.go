@@ -1,6 +1,7 @@
 package owner
 
 import (
+	"errors"
 	"slices"
 	"time"
 
@@ -71,8 +72,11 @@ func (e *Engine) claim(v *membership.View) bool {
 
 // goal is where one partition should be.
 type goal struct {
-	heir    membership.Member
-	moves   bool
+	heir  membership.Member
+	moves bool
+	// heirsBackups says whether the heir will need backups.
+	heirsBackups bool
+	// backups are those that the partition needs for as long as it is here.
 	backups []membership.Backup
 }
 
@@ -90,7 +94,8 @@ func (e *Engine) place(v *membership.View, placing chan struct{}) (pending bool)
 		}
 		var g goal
 		if g.heir, g.moves = placement.Heir(v, p.id, e.cfg.Self); g.moves {
-			g.backups = placement.Backups(v, ranks, p.id, g.heir.ID)
+			g.heirsBackups = len(placement.Backups(v, ranks, p.id, g.heir.ID)) > 0
+			g.backups = placement.Backups(v, ranks, p.id, e.cfg.Self, g.heir.ID)
 		} else {
 			g.backups = placement.Backups(v, ranks, p.id, e.cfg.Self)
 		}
@@ -139,16 +144,13 @@ func (e *Engine) pursue(p *partition, g goal) error {
 	}
 	var failure error
 	if g.moves {
-		if failure = e.handOver(p, g); failure == nil {
-			return nil
+		if failure = e.handOver(p, g); failure == nil || errors.Is(failure, errHeirChanged) {
+			return failure
 		}
 		// The heir may be out of reach for a while. The partition stays here
 		// meanwhile, and needs its backups.
 	}
 	for _, want := range g.backups {
-		if want.Node == e.cfg.Self {
-			continue
-		}
 		if err := e.keepBackup(p, want); err != nil {
 			failure = err
 		}

@@ -28,8 +28,9 @@ type replica struct {
 	// serving is set while the owner waits for this backup at every change.
 	serving bool
 	// hidden holds the keys whose new value the owner does not show yet.
-	hidden  map[guard.Target]struct{}
-	heardAt clock.Instant
+	hidden map[guard.Target]struct{}
+	// wantedAt is when the replica was last known to be of use.
+	wantedAt clock.Instant
 }
 
 // inbound is a backup's end of a feed.
@@ -134,7 +135,6 @@ func (e *Engine) follow(ctx context.Context, in *inbound, change *peerpb.Change)
 		}
 		return fmt.Errorf("partition %d does not follow this feed", p.id)
 	}
-	p.heardAt = now
 	return e.applyChange(p, change, now)
 }
 
@@ -159,7 +159,7 @@ func (e *Engine) attach(p *partition, in *inbound, change *peerpb.Change, now cl
 			p.hidden = nil
 		}
 	}
-	p.epoch, p.from, p.serving, p.heardAt = change.Epoch, in, false, now
+	p.epoch, p.from, p.serving, p.wantedAt = change.Epoch, in, false, now
 	return nil
 }
 

@@ -35,6 +35,9 @@ func (e *Engine) queue(c *change) (blocker <-chan struct{}, err error) {
 	case reserved && c.op.Kind == kind.Reserve:
 		// Waiting could deadlock with a caller that wants one of this caller's keys.
 		return nil, fault.New(fault.Reserved, "another PutAll has reserved the key; try again")
+	case c.op.Kind == kind.Reserve && c.p.frozen != nil:
+		// The hand-over may be waiting for a key that this caller has reserved.
+		return nil, fault.New(fault.Reserved, "the key's partition is moving; try again")
 	case t != nil:
 		return t.done, nil
 	default:

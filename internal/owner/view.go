@@ -131,7 +131,7 @@ func (e *Engine) takeOver(p *partition, v *membership.View) {
 		b := &backup{feed: e.feedTo(listed.Node), rank: listed.Rank, listed: listed.Rank, required: true}
 		p.backups = append(p.backups, b)
 		p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_CONTINUE, Rank: b.rank})
-		p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_SYNCED})
+		e.letServe(p, b)
 	}
 }
 
@@ -154,7 +154,7 @@ func (e *Engine) stepDown(p *partition, handedOver bool) {
 		e.forget(p)
 		return
 	}
-	p.role, p.replica = backingUp, replica{complete: true, heardAt: clock.Now()}
+	p.role, p.replica = backingUp, replica{complete: true, wantedAt: clock.Now()}
 	e.idleFrom(p, clock.Never)
 }
 

@@ -31,15 +31,16 @@ func (r Ranks) of(n uint32) (uint32, bool) {
 	return r[above-1], above < len(r)
 }
 
-// Backups returns the backups that a partition's owner should have.
-func Backups(v *membership.View, ranks Ranks, partition uint32, owner uint64) []membership.Backup {
+// Backups returns the backups that a partition's owner should have, other than
+// the nodes to pass over.
+func Backups(v *membership.View, ranks Ranks, partition uint32, owner uint64, passOver ...uint64) []membership.Backup {
 	var backups []membership.Backup
 	for place := range v.RingSize() {
 		rank, needed := ranks.of(uint32(len(backups) + 1))
 		if !needed {
 			break
 		}
-		if m := v.Preferred(partition, place); m.ID != owner {
+		if m := v.Preferred(partition, place); m.ID != owner && !slices.Contains(passOver, m.ID) {
 			backups = append(backups, membership.Backup{Node: m.ID, Rank: rank})
 		}
 	}
@@ -59,10 +60,14 @@ func Heir(v *membership.View, partition uint32, owner uint64) (membership.Member
 // live backup goes before the ring's choice, and hands over afterwards.
 func Claimant(v *membership.View, partition uint32) (uint64, membership.Claim) {
 	record := v.Records[partition]
-	var best membership.Backup
+	var (
+		best      membership.Backup
+		bestStays bool
+	)
 	for _, b := range record.Backups {
-		if _, live := v.Member(b.Node); live && (best.Node == 0 || b.Rank < best.Rank) {
-			best = b
+		m, live := v.Member(b.Node)
+		if live && (best.Node == 0 || b.Rank < best.Rank || (b.Rank == best.Rank && m.OnRing() && !bestStays)) {
+			best, bestStays = b, m.OnRing()
 		}
 	}
 	switch {
