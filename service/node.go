@@ -23,6 +23,7 @@ import (
 	"google.golang.org/grpc/health"
 
 	"github.com/freshline-cache/freshline/internal/embedded"
+	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/node"
 )
 
@@ -44,6 +45,7 @@ type Node struct {
 	health   *health.Server
 	embedded *embedded.Etcd
 	etcd     *clientv3.Client
+	started  bool
 
 	// current is nil from the loss of a lease until the node has joined again.
 	current atomic.Pointer[node.Incarnation]
@@ -64,7 +66,7 @@ type Node struct {
 func Start(cfg Config) (*Node, error) {
 	cfg, err := cfg.resolve()
 	if err != nil {
-		return nil, err
+		return nil, fault.New(fault.BadInput, "%v", err)
 	}
 	n := &Node{cfg: cfg, draining: make(chan struct{})}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
@@ -97,6 +99,7 @@ func (n *Node) start() (err error) {
 	n.awaitReady(first)
 	n.reportHealth()
 	n.workers.Go(n.watchHealth)
+	n.started = true
 	n.log.Info("started", "listen", n.Addr(), "cluster", n.cfg.Cluster, "etcd", n.etcd.Endpoints())
 	return nil
 }
@@ -174,7 +177,7 @@ func (n *Node) Close() {
 		if n.embedded != nil {
 			n.embedded.Close()
 		}
-		if n.health != nil {
+		if n.started {
 			n.log.Info("stopped")
 		}
 	})
