@@ -172,7 +172,7 @@ func (s adminService) Join(ctx context.Context, req *pb.JoinRequest) (*pb.JoinRe
 		return nil, memberFault(name, membership.ErrNoMember) // etcd would refuse a huge key as its own failure
 	}
 	return &pb.JoinResponse{}, s.node.withEtcd(ctx, func(ctx context.Context, in *node.Incarnation) error {
-		revision, err := in.Registry.EditMember(ctx, name, func(m *membership.Member) { m.ClientOnly = false })
+		revision, err := in.Registry.EditMember(ctx, name, 0, func(m *membership.Member) { m.ClientOnly = false })
 		if err != nil {
 			return memberFault(name, err)
 		}

@@ -151,7 +151,7 @@ func (n *Incarnation) Serves(v *membership.View) bool {
 func (n *Incarnation) Drain(ctx context.Context) error {
 	marking, cancel := context.WithTimeout(ctx, etcdPatience)
 	defer cancel()
-	revision, err := n.Registry.EditMember(marking, n.cfg.Member.Name, func(m *membership.Member) { m.Stopping = true })
+	revision, err := n.Registry.EditMember(marking, n.cfg.Member.Name, n.ID(), func(m *membership.Member) { m.Stopping = true })
 	if err != nil {
 		return err
 	}
