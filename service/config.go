@@ -74,6 +74,7 @@ type Config struct {
 }
 
 const (
+	maxName       = 256
 	maxPartitions = 1 << 14
 	minMemory     = 64 << 20
 )
@@ -106,8 +107,8 @@ func (c Config) check() error {
 	switch {
 	case !clusterName.MatchString(c.Cluster):
 		return fmt.Errorf("--cluster %q: use 1 to 64 letters, digits, dots, dashes and underscores", c.Cluster)
-	case len(c.Name) > 256 || !utf8.ValidString(c.Name) || strings.ContainsFunc(c.Name, unicode.IsControl):
-		return fmt.Errorf("--name %.40q: use up to 256 bytes of printable text", c.Name)
+	case len(c.Name) > maxName || !utf8.ValidString(c.Name) || strings.ContainsFunc(c.Name, unicode.IsControl):
+		return fmt.Errorf("--name %.40q: use up to %d bytes of printable text", c.Name, maxName)
 	case c.Partitions < 1 || c.Partitions > maxPartitions:
 		return fmt.Errorf("--partitions %d: give 1 to %d", c.Partitions, maxPartitions)
 	case c.MaxMemory < minMemory:
