@@ -75,12 +75,12 @@ func (l *link) unreachable() error {
 }
 
 // session returns the open session, or an error with the reason Unreachable.
-func (l *link) session(ctx context.Context) (*session.Stream, error) {
+func (l *link) session(ctx context.Context, deadline clock.Instant) (*session.Stream, error) {
 	if s := l.stream.Load(); s != nil {
 		return s, nil
 	}
 	if opening, wait := l.startOpening(); wait > 0 {
-		timer := time.NewTimer(wait)
+		timer := time.NewTimer(min(wait, deadline.Sub(clock.Now())))
 		defer timer.Stop()
 		select {
 		case <-opening:

@@ -117,7 +117,7 @@ func (a *Attempt) connect(ctx context.Context, l *link) (*session.Call, error) {
 	if l == nil || a.router.cfg.Dial == nil {
 		return nil, fault.New(fault.Unreachable, "no node owns the key's partition at the moment")
 	}
-	s, err := l.session(ctx)
+	s, err := l.session(ctx, a.deadline)
 	if err != nil {
 		return nil, err
 	}

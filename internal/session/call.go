@@ -2,7 +2,9 @@ package session
 
 import (
 	"context"
+	"errors"
 	"sync"
+	"time"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
@@ -18,6 +20,9 @@ const (
 	// inlineLimit is the most that a caller sends on its own goroutine. With
 	// nothing else in flight, gRPC takes this much without blocking.
 	inlineLimit = 16 << 10
+	// expirySlack is how long after a deadline its call is ended. It lets a
+	// context's own timer come first, and bounds how often the calls are scanned.
+	expirySlack = 5 * time.Millisecond
 )
 
 // Call is an operation in flight.
@@ -34,6 +39,8 @@ type Call struct {
 	err        error
 }
 
+var errExpired = fault.New(fault.OutcomeUnknown, "the key's owner did not answer in time")
+
 var callPool = sync.Pool{New: func() any { return &Call{done: make(chan struct{}, 1)} }}
 
 // Start sends an operation, and does not keep it. Its error has the reason
@@ -48,6 +55,7 @@ func (s *Stream) Start(op *pb.Operation, now, deadline clock.Instant) (*Call, er
 	c := callPool.Get().(*Call)
 	c.stream, c.sent, c.deadline, c.cache, c.key = s, now, deadline, op.Cache, op.Key
 	s.enqueue(c, op)
+	s.expireBy(deadline, now)
 	s.mu.Unlock()
 	if pending == 0 && s.outbox.Queued() < inlineLimit {
 		s.outbox.TryFlush() // a lone caller saves a change of goroutine
@@ -96,6 +104,11 @@ func (c *Call) Wait(ctx context.Context) (holder.Reply, error) {
 	reply, err := holder.Reply{Result: c.result, Lease: c.stream.lease, Sent: c.sent}, c.err
 	*c = Call{done: c.done}
 	callPool.Put(c)
+	if errors.Is(err, errExpired) {
+		if deadline, ok := ctx.Deadline(); ok && time.Until(deadline) <= 0 {
+			err = fault.From(context.DeadlineExceeded) // whichever timer was first
+		}
+	}
 	return reply, err
 }
 
@@ -135,13 +148,26 @@ func (s *Stream) deliver(result *pb.Result) {
 	c.finish(result, fault.Decode(result.Error))
 }
 
+// expireBy makes sure that expireCalls runs soon after the deadline.
+func (s *Stream) expireBy(deadline, now clock.Instant) {
+	if deadline < s.due {
+		s.due = deadline
+		s.expiry.Reset(min(deadline.Sub(now), time.Hour) + expirySlack)
+	}
+}
+
 // expireCalls stands in for a timer on each call.
 func (s *Stream) expireCalls(now clock.Instant) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
+	s.due = clock.Never
 	for _, c := range s.calls {
-		if c != nil && now >= c.deadline {
-			s.orphan(c, fault.New(fault.OutcomeUnknown, "the key's owner did not answer in time"))
+		switch {
+		case c == nil:
+		case now >= c.deadline:
+			s.orphan(c, errExpired)
+		default:
+			s.expireBy(c.deadline, now)
 		}
 	}
 }

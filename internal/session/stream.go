@@ -63,6 +63,8 @@ type Stream struct {
 	calls   []*Call    // by operation id
 	free    []uint64
 	closing bool
+	due     clock.Instant // no call has an earlier deadline
+	expiry  *time.Timer   // fires just after due
 }
 
 // Open starts a session. ctx bounds only the wait for the node's first answer.
@@ -77,6 +79,7 @@ func Open(ctx context.Context, cfg Config) (*Stream, error) {
 	s := &Stream{
 		cfg: cfg, stream: stream, outbox: wire.NewOutbox(stream.SendMsg),
 		cancel: cancel, ready: make(chan struct{}), done: make(chan struct{}),
+		due: clock.Never, expiry: time.NewTimer(time.Hour),
 	}
 	if cfg.Holder != nil {
 		s.lease = cfg.Holder.Open()
@@ -202,6 +205,9 @@ func (s *Stream) beat(ctx context.Context) {
 		select {
 		case <-ctx.Done():
 			return
+		case <-s.expiry.C:
+			s.expireCalls(clock.Now())
+			continue
 		case <-timer.C:
 		}
 		interval := lease.CopyTerm / beatsPerLease
@@ -213,7 +219,6 @@ func (s *Stream) beat(ctx context.Context) {
 			quiet = 0
 		}
 		s.heartbeat()
-		s.expireCalls(clock.Now())
 	}
 	s.cancel(errSilent)
 }
