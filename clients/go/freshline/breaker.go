@@ -11,6 +11,9 @@ import (
 const (
 	// probeEvery is how often one fetch is let through an open breaker.
 	probeEvery = 500 * time.Millisecond
+	// fairChance is the least time that an owner must be given for its silence to
+	// count. Otherwise one hurried caller would send all the rest to their loaders.
+	fairChance = 20 * time.Millisecond
 	// forgetAfter is when a breaker that no fetch has tried is dropped.
 	forgetAfter = time.Minute
 )

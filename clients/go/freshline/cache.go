@@ -130,7 +130,7 @@ func (c *Cache) doBy(ctx context.Context, op *pb.Operation, now, deadline clock.
 	if err := c.address(op); err != nil {
 		return nil, err
 	}
-	if err := c.client.awaitIntroduction(ctx); err != nil {
+	if err := c.client.awaitIntroduction(ctx, deadline); err != nil {
 		return nil, err
 	}
 	reply, err := c.client.router.Do(ctx, op, now, deadline)

@@ -131,7 +131,8 @@ func (c *Cache) ask(ctx context.Context, key string, s *settings, wait time.Dura
 	}
 	if err == nil {
 		res, err = c.doBy(asking, op, now, deadline)
-		if ctx.Err() == nil && (tripped || outOfReach(err)) {
+		hurried := err != nil && timeout < min(fairChance, client.options.FetchTimeout)
+		if ctx.Err() == nil && !hurried && (tripped || outOfReach(err)) {
 			client.breakers.report(way, keepIf(outOfReach(err), err))
 		}
 	}
@@ -268,6 +269,10 @@ func (f *filling) fillVersion(ctx context.Context, loaded Entry) Entry {
 	}
 	now := clock.Now()
 	switch res, err := f.cache.doBy(ctx, op, now, now.Add(f.cache.client.options.FetchTimeout)); {
+	case err != nil && ctx.Err() != nil:
+		// The caller has left, but others may be waiting for the value.
+		f.token, op.Version = op.Token, new(loaded.Version)
+		f.send(ctx, op)
 	case err != nil:
 		f.cache.failFill(ctx, op, err)
 	case res.Found:

@@ -2,7 +2,9 @@ package freshline
 
 import (
 	"context"
+	"errors"
 	"slices"
+	"sync"
 	"time"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
@@ -15,7 +17,8 @@ type BatchLoader func(ctx context.Context, keys []string) (map[string][]byte, er
 
 // FetchAll is Fetch for up to 10,000 keys. The result leaves out the keys that
 // have no row. load is called with the keys that are missing, and a second time
-// if another caller's load of some of the rest came to nothing.
+// if another caller's load of some of the rest came to nothing. With a nil
+// load, the cache's source is asked.
 func (c *Cache) FetchAll(ctx context.Context, keys []string, load BatchLoader, options ...Option) (map[string][]byte, error) {
 	s := settingsOf(options)
 	if s.err == nil {
@@ -33,6 +36,9 @@ func (c *Cache) FetchAll(ctx context.Context, keys []string, load BatchLoader, o
 			values[key] = e.Value
 		}
 	}
+	if load == nil {
+		return c.addFromSource(ctx, remote, &s, values)
+	}
 	// Its own loads come first: two callers that each waited for the other's keys
 	// before loading would both time out.
 	others, err := c.fetchRound(ctx, remote, load, &s, false, values)
@@ -40,6 +46,23 @@ func (c *Cache) FetchAll(ctx context.Context, keys []string, load BatchLoader, o
 		_, err = c.fetchRound(ctx, others, load, &s, true, values)
 	}
 	if err != nil {
+		return nil, err
+	}
+	return values, nil
+}
+
+func (c *Cache) addFromSource(ctx context.Context, keys []string, s *settings, values map[string][]byte) (map[string][]byte, error) {
+	var mu sync.Mutex // guards values
+	if err := fanout.Each(len(keys), func(i int) error {
+		e, err := c.fetchFromSource(ctx, keys[i], s)
+		if errors.Is(err, ErrAbsent) {
+			return nil
+		}
+		mu.Lock()
+		defer mu.Unlock()
+		values[keys[i]] = e.Value
+		return err
+	}); err != nil {
 		return nil, err
 	}
 	return values, nil

@@ -2,6 +2,7 @@ package freshline
 
 import (
 	"context"
+	"errors"
 	"slices"
 	"time"
 
@@ -33,11 +34,10 @@ type rpc func(ctx context.Context, conn *grpc.ClientConn, option grpc.CallOption
 // unary makes a call through any node, preferably the owner of key if that is
 // not empty. It tries again while that is safe and there is time.
 func (c *Client) unary(ctx context.Context, key string, repeatable bool, call rpc) error {
-	if err := c.awaitIntroduction(ctx); err != nil {
+	deadline := route.Deadline(ctx, clock.Now(), c.options.Timeout)
+	if err := c.awaitIntroduction(ctx, deadline); err != nil {
 		return err
 	}
-	now := clock.Now()
-	deadline := route.Deadline(ctx, now, c.options.Timeout)
 	for pause := minRetryPause; ; pause = min(2*pause, maxRetryPause) {
 		_, replaced := c.router.Ring()
 		err := c.throughAny(ctx, c.router.Owner(key), deadline, call)
@@ -81,11 +81,16 @@ func (c *Client) throughAny(ctx context.Context, preferred uint64, deadline cloc
 		if failure = fault.From(err); failure.Reason != "" {
 			return failure
 		}
+		if errors.Is(ctx.Err(), context.Canceled) {
+			return fault.From(ctx.Err()) // which says nothing about the node
+		}
 		// No Freshline node has answered, so the next call starts with another.
 		c.nextEntry.Add(1)
 		switch code := failure.Code; {
 		case ctx.Err() != nil:
 			return fault.From(ctx.Err())
+		case overdue(ctx):
+			return fault.From(context.DeadlineExceeded)
 		case code != codes.Unavailable && code != codes.Canceled && code != codes.DeadlineExceeded:
 			return failure
 		case reached.Addr != nil:
@@ -93,6 +98,13 @@ func (c *Client) throughAny(ctx context.Context, preferred uint64, deadline cloc
 		}
 	}
 	return unsent{fault.New(fault.Unreachable, "no node is in reach; check the address and that a node is running: %s", failure.Message)}
+}
+
+// overdue reports whether a context's deadline has passed, which gRPC can notice
+// before the context does.
+func overdue(ctx context.Context) bool {
+	deadline, ok := ctx.Deadline()
+	return ok && time.Until(deadline) <= 0
 }
 
 // entries lists the connections through which a call can be made, the most
@@ -180,7 +192,7 @@ func (c *Client) getRing() {
 
 // awaitIntroduction holds back a new client's first calls until it has tried to
 // learn the ring, so that they too go straight to their owners.
-func (c *Client) awaitIntroduction(ctx context.Context) error {
+func (c *Client) awaitIntroduction(ctx context.Context, deadline clock.Instant) error {
 	select {
 	case <-c.introduced:
 		return nil
@@ -188,6 +200,8 @@ func (c *Client) awaitIntroduction(ctx context.Context) error {
 	}
 	select {
 	case <-c.introduced:
+		return nil
+	case <-time.After(deadline.Sub(clock.Now()) / 2): // the call may yet find a way
 		return nil
 	case <-ctx.Done():
 		return fault.From(ctx.Err())
