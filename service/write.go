@@ -32,6 +32,15 @@ func (s cacheService) BeginWrite(ctx context.Context, req *pb.BeginWriteRequest)
 	if err != nil {
 		return nil, err
 	}
+	for _, t := range req.Targets {
+		c, err := f.Cache(t.Cache)
+		if err == nil && t.Update {
+			err = c.CheckUpdatable()
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	// The lease in the response is for every target, so the earlier ones are renewed.
 	if err := f.RenewWrite(ctx, earlier); err != nil {
 		return nil, err

@@ -53,6 +53,14 @@ func (c *Cache) CheckValue(value []byte) error {
 	return nil
 }
 
+// CheckUpdatable refuses a read_only cache.
+func (c *Cache) CheckUpdatable() error {
+	if c.ReadOnly {
+		return fault.New(fault.Forbidden, "cache %q is read_only: it can be fetched, filled, removed from and invalidated, but not updated", c.Name)
+	}
+	return nil
+}
+
 func (c *Cache) checkFields(op *pb.Operation) error {
 	switch {
 	case op.Kind < kind.Get || op.Kind > kind.Unreserve:
@@ -91,7 +99,7 @@ func (c *Cache) checkAccess(op *pb.Operation) error {
 	decides := op.IfAbsent || op.IfPresent || op.IfRevision != nil || op.Kind == kind.Increment || op.Kind == kind.Reserve
 	switch {
 	case c.ReadOnly && (plain || updates):
-		return fault.New(fault.Forbidden, "cache %q is read_only: it can be fetched, filled, removed from and invalidated, but not updated", c.Name)
+		return c.CheckUpdatable()
 	case c.Nonstrict && plain:
 		return fault.New(fault.Forbidden, "cache %q is nonstrict, so every write needs a version; use Update", c.Name)
 	case c.Nonstrict && op.Version == nil && (updates || op.Kind == kind.Remove || (op.Kind == kind.Fill && !op.Absent)):

@@ -20,10 +20,10 @@ const defaultWait = 5 * time.Second
 
 // Loader reads a key's committed value from the source. If there is no such row
 // it returns ErrAbsent.
-type Loader func(ctx context.Context, key string) ([]byte, error)
+type Loader = func(ctx context.Context, key string) ([]byte, error)
 
 // EntryLoader is a Loader that can also give the row's Version and its own TTL.
-type EntryLoader func(ctx context.Context, key string) (Entry, error)
+type EntryLoader = func(ctx context.Context, key string) (Entry, error)
 
 // Fetch returns a key's value, and on a miss calls load and caches its result,
 // unless the key has been written meanwhile. Callers in the whole cluster that

@@ -164,7 +164,9 @@ func TestContexts(t *testing.T) {
 		go func() { done <- calls["Fetch"](ctx, cache, "orphan") }()
 		awaitCaught(t, proxy, "orphan")
 		cancel()
-		<-done
+		if err := <-done; !errors.Is(err, context.Canceled) {
+			t.Errorf("Fetch = %v, want context.Canceled", err)
+		}
 		proxy.Heal()
 		follow(t, cache, "orphan", "second")
 	})

@@ -119,8 +119,13 @@ func (t Typed[V]) Fetch(ctx context.Context, key string, load func(ctx context.C
 	if v, err = t.decode(key, data); err == nil || load == nil {
 		return v, err
 	}
-	t.cache.client.absorb("a cached value did not decode", t.cache.name, err)
+	t.discard(ctx, key, err)
+	return load(ctx, key)
+}
+
+// discard drops a cached value that did not decode, before the caller loads it.
+func (t Typed[V]) discard(ctx context.Context, key string, cause error) {
+	t.cache.client.absorb("a cached value did not decode", t.cache.name, cause)
 	_ = t.cache.Invalidate(ctx, key) // if this fails, the next fetch tries again
 	t.cache.client.counters.loads.Add(1)
-	return load(ctx, key)
 }

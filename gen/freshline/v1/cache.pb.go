@@ -1636,7 +1636,10 @@ type WriteTarget struct {
 	// Every entry with this tag.
 	Tag string `protobuf:"bytes,3,opt,name=tag,proto3" json:"tag,omitempty"`
 	// The whole cache.
-	All           bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	All bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	// The write gives the key a new value. A read_only cache then refuses it here,
+	// before the database commits, and not only at EndWrite.
+	Update        bool `protobuf:"varint,5,opt,name=update,proto3" json:"update,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1695,6 +1698,13 @@ func (x *WriteTarget) GetTag() string {
 func (x *WriteTarget) GetAll() bool {
 	if x != nil {
 		return x.All
+	}
+	return false
+}
+
+func (x *WriteTarget) GetUpdate() bool {
+	if x != nil {
+		return x.Update
 	}
 	return false
 }
@@ -2250,12 +2260,13 @@ const file_freshline_v1_cache_proto_rawDesc = "" +
 	"\x13EstimateSizeRequest\x12\x14\n" +
 	"\x05cache\x18\x01 \x01(\tR\x05cache\"*\n" +
 	"\x14EstimateSizeResponse\x12\x12\n" +
-	"\x04size\x18\x01 \x01(\x04R\x04size\"Y\n" +
+	"\x04size\x18\x01 \x01(\x04R\x04size\"q\n" +
 	"\vWriteTarget\x12\x14\n" +
 	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
 	"\x03key\x18\x02 \x01(\tR\x03key\x12\x10\n" +
 	"\x03tag\x18\x03 \x01(\tR\x03tag\x12\x10\n" +
-	"\x03all\x18\x04 \x01(\bR\x03all\"\x84\x01\n" +
+	"\x03all\x18\x04 \x01(\bR\x03all\x12\x16\n" +
+	"\x06update\x18\x05 \x01(\bR\x06update\"\x84\x01\n" +
 	"\x11BeginWriteRequest\x123\n" +
 	"\atargets\x18\x01 \x03(\v2\x19.freshline.v1.WriteTargetR\atargets\x12\x19\n" +
 	"\bwrite_id\x18\x02 \x01(\tR\awriteId\x12\x1f\n" +

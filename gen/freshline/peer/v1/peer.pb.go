@@ -706,7 +706,8 @@ type Change struct {
 	Rank uint32 `protobuf:"varint,11,opt,name=rank,proto3" json:"rank,omitempty"`
 	// What to record in the guard. With START and SEAL, all that it holds.
 	Records []*GuardRecord `protobuf:"bytes,12,rep,name=records,proto3" json:"records,omitempty"`
-	// With START and SEAL: for how much longer writers may be unknown.
+	// With START and SEAL: for how much longer writers may be unknown. Negative
+	// if that time is over.
 	ColdNanos     int64 `protobuf:"varint,13,opt,name=cold_nanos,json=coldNanos,proto3" json:"cold_nanos,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
