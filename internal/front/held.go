@@ -181,23 +181,25 @@ func putOf(e *store.Entry, ttl time.Duration) *pb.Operation {
 
 // rewrite replaces the local level's entry with the put that change makes of it.
 // The owner has no value to compare, so a fill token taken before the entry is
-// read stands in for a revision: any write in between cancels it.
+// read again stands in for a revision: any write in between cancels it.
 func (f *Front) rewrite(ctx context.Context, c *cache, key string, change func(store.Entry) *pb.Operation) (bool, error) {
 	for {
-		if e, ok := c.shelf.Peek(key, clock.Now()); !ok || e.Absent {
+		before, ok := c.shelf.Peek(key, clock.Now())
+		var put *pb.Operation
+		if ok && !before.Absent {
+			put = change(before)
+		}
+		if put == nil {
 			return false, nil
 		}
-		fetched, err := f.keep(ctx, c, &pb.Operation{Kind: kind.Fetch, Cache: c.Name, Key: key, Level: c.Local.Number})
+		// The token carries the put's tags, so that invalidating one cancels it too.
+		fetched, err := f.keep(ctx, c, &pb.Operation{Kind: kind.Fetch, Cache: c.Name, Key: key, Tags: put.Tags, Level: c.Local.Number})
 		if err != nil {
 			return false, err
 		}
-		var put *pb.Operation
-		if e, ok := c.shelf.Peek(key, clock.Now()); ok && !e.Absent {
-			put = change(e)
-		}
-		if put == nil {
+		if e, ok := c.shelf.Peek(key, clock.Now()); !ok || e.Revision != before.Revision {
 			f.abandon(ctx, c, key, &pb.Operation{Token: fetched.Token})
-			return false, nil
+			continue
 		}
 		if len(fetched.Token) == 0 {
 			return false, fault.New(fault.WriterOpen, "the key's owner cannot rule out an open writer; try again shortly")

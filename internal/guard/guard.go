@@ -111,7 +111,7 @@ func (g *Guard) Touch(t Target, now clock.Instant) {
 // Settle records that a change has taken effect. Loads that began while it was
 // under way are cancelled.
 func (g *Guard) Settle(t Target, now clock.Instant) {
-	g.cancelLoads(t)
+	g.CancelLoads(t)
 	if t.Scope == All {
 		put(&g.cleared, t.Cache, now)
 		return

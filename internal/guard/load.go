@@ -85,7 +85,8 @@ func (g *Guard) Filled(key Target, node uint64) {
 	g.dropLoads(key, func(l load) bool { return l.Node == node })
 }
 
-func (g *Guard) cancelLoads(t Target) {
+// CancelLoads cancels the loads that a target covers.
+func (g *Guard) CancelLoads(t Target) {
 	if t.Scope == Key {
 		g.dropLoads(t, func(load) bool { return true })
 		return

@@ -30,7 +30,13 @@ func (g *Guard) Highest(key Target, now clock.Instant) (Version, bool) {
 	return v.Version, now < v.until
 }
 
-// Forgetful reports whether Highest may be missing a version.
+// MayLackVersions reports whether Highest may be missing a version: for want of
+// room, or because the guard started cold less than Memory ago.
+func (g *Guard) MayLackVersions(now clock.Instant) bool {
+	return g.Forgetful(now) || (g.coldUntil != 0 && now < g.coldUntil.Add(Memory-g.cfg.Lease))
+}
+
+// Forgetful reports whether an ended writer, version or fence may be missing.
 func (g *Guard) Forgetful(now clock.Instant) bool { return now < g.forgetfulUntil }
 
 // SeeVersion remembers a version of the key, unless a later one is known.

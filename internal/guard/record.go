@@ -30,7 +30,8 @@ type Record struct {
 	Flag   bool
 }
 
-// Export returns the guard's facts, and for how much longer it is cold.
+// Export returns the guard's facts, and for how much longer it is cold. That is
+// negative if it has been cold, and zero if it never was.
 func (g *Guard) Export(now clock.Instant) ([]Record, time.Duration) {
 	g.Sweep(now)
 	var records []Record
@@ -50,7 +51,10 @@ func (g *Guard) Export(now clock.Instant) ([]Record, time.Duration) {
 	for key := range g.fences {
 		records = g.appendFence(records, key, now)
 	}
-	return g.appendForgot(records, now), max(g.coldUntil.Sub(now), 0)
+	if g.coldUntil == 0 {
+		return g.appendForgot(records, now), 0
+	}
+	return g.appendForgot(records, now), g.coldUntil.Sub(now)
 }
 
 // Changes returns what a backup must learn after a step of writer id (zero for
@@ -92,7 +96,9 @@ func (g *Guard) appendForgot(records []Record, now clock.Instant) []Record {
 // Import returns a guard that holds what another's Export returned.
 func Import(cfg Config, records []Record, cold time.Duration, now clock.Instant) *Guard {
 	g := New(cfg, now)
-	g.coldUntil = now.Deadline(cold)
+	if cold != 0 {
+		g.coldUntil = now.Add(cold)
+	}
 	g.Apply(records, now)
 	return g
 }

@@ -187,7 +187,7 @@ func (e *Engine) start(c *change) bool {
 		e.reserve(c)
 		return false
 	case c.turn == nil:
-		if c.effect == remove || c.effect == replace {
+		if c.effect.invalidates() {
 			e.tracker.InvalidateHere(c.op.Cache, c.op.Key, c.cache.Cells.Key(c.op.Key))
 		}
 		c.applyToMemory()
@@ -198,8 +198,9 @@ func (e *Engine) start(c *change) bool {
 		return false
 	}
 	c.turn.stores, c.turn.tags = c.effect.stores(), c.entry.Tags
-	if c.effect == remove || c.effect == replace {
+	if c.effect.invalidates() {
 		c.holders = e.tracker.Invalidate(&pb.Invalidation{Cache: c.op.Cache, Key: c.op.Key})
+		p.wake(c.key, lookAgain, 0) // their load is cancelled, and they must not wait for this change
 	}
 	return true
 }
@@ -262,6 +263,9 @@ func (e *Engine) finish(c *change) error {
 		return errLeaseEnded()
 	}
 	c.reveal(sent)
+	if current, _ := e.hierarchy(c.op.Cache); current != c.levels {
+		c.call.Session = nil // the entry went with its generation, so there is no copy to grant
+	}
 	c.conclude()
 	// The lease is checked last: a pause anywhere above could have outlasted it,
 	// and a successor would not have this change.
@@ -278,7 +282,7 @@ func (c *change) storesIn(in func(level uint32) bool) bool {
 
 func (e *Engine) applyToRedis(c *change) error {
 	deep := c.levels.Deep()
-	if deep == nil || c.effect == none {
+	if deep == nil || !c.effect.changesLevels() {
 		return nil
 	}
 	ctx, cancel := e.leased()
@@ -291,7 +295,7 @@ func (e *Engine) applyToRedis(c *change) error {
 
 // applyToMemory changes the memory level, and returns what backups must do to theirs.
 func (c *change) applyToMemory() peerpb.ChangeKind {
-	if c.effect == none {
+	if !c.effect.changesLevels() {
 		return peerpb.ChangeKind_CHANGE_KIND_GUARD
 	}
 	if c.storesIn(c.cache.Memory.In) {

@@ -26,11 +26,18 @@ const (
 	replace
 	// fill: store the entry. There was none, so no holder is told.
 	fill
+	// recall: drop it from every holder, and leave the levels alone. A fill tells no
+	// holder, so one may have an older version than the levels do.
+	recall
 	// reserve: hold the key for a put that is to come.
 	reserve
 )
 
 func (f effect) stores() bool { return f == replace || f == fill }
+
+func (f effect) invalidates() bool { return f == remove || f == replace || f == recall }
+
+func (f effect) changesLevels() bool { return f != none && f != recall }
 
 // decision is one change of one key being decided. It does no I/O: it reads the
 // current entry, steps the guard, and fills in the result and the new entry.
@@ -103,7 +110,7 @@ func (d *decision) decide() (effect, error) {
 		return none, fault.New(fault.WriterOpen, "a write begun with BeginWrite is open on the key, its tags or cache %q; try again when it has ended", d.cache.Name)
 	}
 	result, err := d.keyValue()
-	if result == remove || result == replace {
+	if result.invalidates() {
 		d.guard.Touch(d.key, d.now)
 	}
 	return result, err
@@ -208,17 +215,17 @@ func (d *decision) update() effect {
 	v := d.version(false)
 	if !d.cache.Nonstrict {
 		// When the order in the database is in doubt, neither value is kept.
-		if writing || d.op.Unguarded || d.behindCurrent(v) {
+		if writing || d.guard.Cold(d.now) || d.op.Unguarded || d.behindCurrent(v) {
 			return remove
 		}
 		return replace
 	}
 	highest, known := d.guard.Highest(d.key, d.now)
-	unsure := !known && !d.present && d.guard.Forgetful(d.now)
+	unsure := !known && !d.present && d.guard.MayLackVersions(d.now)
 	d.guard.SeeVersion(d.key, v, d.now)
 	switch {
 	case d.behindCurrent(v):
-		return none
+		return recall
 	case known && v.Before(highest) && !d.present && d.cache.LocalOnly():
 		return none // the later version is on some node, or was removed
 	case writing || unsure || (known && v.Before(highest)):
@@ -232,7 +239,7 @@ func (d *decision) remove() effect {
 	if d.op.Kind == kind.Remove && d.cache.Nonstrict {
 		d.guard.SeeVersion(d.key, d.version(true), d.now)
 		if d.behindCurrent(d.version(true)) {
-			return none
+			return recall
 		}
 	}
 	return remove

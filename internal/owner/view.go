@@ -67,6 +67,10 @@ func (e *Engine) define(v *membership.View, caches []*topology.Cache) {
 			if p.role == backingUp {
 				h.IdleFrom(p.id, clock.Never)
 			}
+			if p.role == owning {
+				// Emptying a cache cancels its loads, as clearing it does.
+				p.guard.CancelLoads(guard.Target{Cache: h.Cache().Name, Scope: guard.All})
+			}
 		}
 	})
 	for name, h := range old {
