@@ -27,10 +27,14 @@ cluster: build ## Run three local nodes until Ctrl-C; ARGS go to each
 grpcurl: bin/grpcurl ## Build bin/grpcurl
 
 # The check comes last so that its warning is not lost above the results, and
-# runs whether or not the tests passed.
+# runs whether or not the tests passed. The near cache's rounds run again without
+# the race detector, which is too slow for their full count.
 test: bin/grpcurl ## Run the Go tests with the race detector; narrow with PACKAGES=./shard
 	@status=0; \
 	(set -x; go test -race -timeout $(TEST_TIMEOUT) $(PACKAGES)) || status=$$?; \
+	if go list $(PACKAGES) | grep '/test/freshness$$' >/dev/null; then \
+		(set -x; go test -timeout $(TEST_TIMEOUT) -run '^TestWarmNearCache' ./test/freshness) || status=$$?; \
+	fi; \
 	scripts/check-test-servers.sh && exit $$status
 
 verify: verify-go verify-proto verify-generated verify-modules ## Lint, and check that gen/ and go.mod are up to date

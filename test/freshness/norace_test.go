@@ -1,0 +1,5 @@
+//go:build !race
+
+package freshness_test
+
+const rounds = 100_000
