@@ -1185,7 +1185,7 @@ var File_freshline_v1_admin_proto protoreflect.FileDescriptor
 
 const file_freshline_v1_admin_proto_rawDesc = "" +
 	"\n" +
-	"\x18freshline/v1/admin.proto\x12\ffreshline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xd2\x03\n" +
+	"\x18freshline/v1/admin.proto\x12\ffreshline.v1\x1a\x17freshline/v1/info.proto\x1a\x1egoogle/protobuf/duration.proto\"\xd2\x03\n" +
 	"\x0fCacheDefinition\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12\x16\n" +
 	"\x06access\x18\x02 \x01(\tR\x06access\x12\x1c\n" +
@@ -1264,14 +1264,15 @@ const file_freshline_v1_admin_proto_rawDesc = "" +
 	"\fJoinResponse\"\"\n" +
 	"\fLeaveRequest\x12\x12\n" +
 	"\x04node\x18\x01 \x01(\tR\x04node\"\x0f\n" +
-	"\rLeaveResponse2\xe9\x04\n" +
+	"\rLeaveResponse2\xa8\x05\n" +
 	"\fAdminService\x12O\n" +
 	"\n" +
 	"ApplyCache\x12\x1f.freshline.v1.ApplyCacheRequest\x1a .freshline.v1.ApplyCacheResponse\x12I\n" +
 	"\bGetCache\x12\x1d.freshline.v1.GetCacheRequest\x1a\x1e.freshline.v1.GetCacheResponse\x12O\n" +
 	"\n" +
 	"ListCaches\x12\x1f.freshline.v1.ListCachesRequest\x1a .freshline.v1.ListCachesResponse\x12R\n" +
-	"\vDeleteCache\x12 .freshline.v1.DeleteCacheRequest\x1a!.freshline.v1.DeleteCacheResponse\x12L\n" +
+	"\vDeleteCache\x12 .freshline.v1.DeleteCacheRequest\x1a!.freshline.v1.DeleteCacheResponse\x12=\n" +
+	"\x04Info\x12\x19.freshline.v1.InfoRequest\x1a\x1a.freshline.v1.InfoResponse\x12L\n" +
 	"\tListNodes\x12\x1e.freshline.v1.ListNodesRequest\x1a\x1f.freshline.v1.ListNodesResponse\x12I\n" +
 	"\bFindNode\x12\x1d.freshline.v1.FindNodeRequest\x1a\x1e.freshline.v1.FindNodeResponse\x12=\n" +
 	"\x04Join\x12\x19.freshline.v1.JoinRequest\x1a\x1a.freshline.v1.JoinResponse\x12@\n" +
@@ -1312,6 +1313,8 @@ var file_freshline_v1_admin_proto_goTypes = []any{
 	(*LeaveRequest)(nil),        // 17: freshline.v1.LeaveRequest
 	(*LeaveResponse)(nil),       // 18: freshline.v1.LeaveResponse
 	(*durationpb.Duration)(nil), // 19: google.protobuf.Duration
+	(*InfoRequest)(nil),         // 20: freshline.v1.InfoRequest
+	(*InfoResponse)(nil),        // 21: freshline.v1.InfoResponse
 }
 var file_freshline_v1_admin_proto_depIdxs = []int32{
 	19, // 0: freshline.v1.CacheDefinition.ttl:type_name -> google.protobuf.Duration
@@ -1332,20 +1335,22 @@ var file_freshline_v1_admin_proto_depIdxs = []int32{
 	4,  // 15: freshline.v1.AdminService.GetCache:input_type -> freshline.v1.GetCacheRequest
 	6,  // 16: freshline.v1.AdminService.ListCaches:input_type -> freshline.v1.ListCachesRequest
 	8,  // 17: freshline.v1.AdminService.DeleteCache:input_type -> freshline.v1.DeleteCacheRequest
-	10, // 18: freshline.v1.AdminService.ListNodes:input_type -> freshline.v1.ListNodesRequest
-	13, // 19: freshline.v1.AdminService.FindNode:input_type -> freshline.v1.FindNodeRequest
-	15, // 20: freshline.v1.AdminService.Join:input_type -> freshline.v1.JoinRequest
-	17, // 21: freshline.v1.AdminService.Leave:input_type -> freshline.v1.LeaveRequest
-	3,  // 22: freshline.v1.AdminService.ApplyCache:output_type -> freshline.v1.ApplyCacheResponse
-	5,  // 23: freshline.v1.AdminService.GetCache:output_type -> freshline.v1.GetCacheResponse
-	7,  // 24: freshline.v1.AdminService.ListCaches:output_type -> freshline.v1.ListCachesResponse
-	9,  // 25: freshline.v1.AdminService.DeleteCache:output_type -> freshline.v1.DeleteCacheResponse
-	11, // 26: freshline.v1.AdminService.ListNodes:output_type -> freshline.v1.ListNodesResponse
-	14, // 27: freshline.v1.AdminService.FindNode:output_type -> freshline.v1.FindNodeResponse
-	16, // 28: freshline.v1.AdminService.Join:output_type -> freshline.v1.JoinResponse
-	18, // 29: freshline.v1.AdminService.Leave:output_type -> freshline.v1.LeaveResponse
-	22, // [22:30] is the sub-list for method output_type
-	14, // [14:22] is the sub-list for method input_type
+	20, // 18: freshline.v1.AdminService.Info:input_type -> freshline.v1.InfoRequest
+	10, // 19: freshline.v1.AdminService.ListNodes:input_type -> freshline.v1.ListNodesRequest
+	13, // 20: freshline.v1.AdminService.FindNode:input_type -> freshline.v1.FindNodeRequest
+	15, // 21: freshline.v1.AdminService.Join:input_type -> freshline.v1.JoinRequest
+	17, // 22: freshline.v1.AdminService.Leave:input_type -> freshline.v1.LeaveRequest
+	3,  // 23: freshline.v1.AdminService.ApplyCache:output_type -> freshline.v1.ApplyCacheResponse
+	5,  // 24: freshline.v1.AdminService.GetCache:output_type -> freshline.v1.GetCacheResponse
+	7,  // 25: freshline.v1.AdminService.ListCaches:output_type -> freshline.v1.ListCachesResponse
+	9,  // 26: freshline.v1.AdminService.DeleteCache:output_type -> freshline.v1.DeleteCacheResponse
+	21, // 27: freshline.v1.AdminService.Info:output_type -> freshline.v1.InfoResponse
+	11, // 28: freshline.v1.AdminService.ListNodes:output_type -> freshline.v1.ListNodesResponse
+	14, // 29: freshline.v1.AdminService.FindNode:output_type -> freshline.v1.FindNodeResponse
+	16, // 30: freshline.v1.AdminService.Join:output_type -> freshline.v1.JoinResponse
+	18, // 31: freshline.v1.AdminService.Leave:output_type -> freshline.v1.LeaveResponse
+	23, // [23:32] is the sub-list for method output_type
+	14, // [14:23] is the sub-list for method input_type
 	14, // [14:14] is the sub-list for extension type_name
 	14, // [14:14] is the sub-list for extension extendee
 	0,  // [0:14] is the sub-list for field type_name
@@ -1356,6 +1361,7 @@ func file_freshline_v1_admin_proto_init() {
 	if File_freshline_v1_admin_proto != nil {
 		return
 	}
+	file_freshline_v1_info_proto_init()
 	file_freshline_v1_admin_proto_msgTypes[0].OneofWrappers = []any{}
 	file_freshline_v1_admin_proto_msgTypes[1].OneofWrappers = []any{}
 	type x struct{}

@@ -23,6 +23,7 @@ const (
 	AdminService_GetCache_FullMethodName    = "/freshline.v1.AdminService/GetCache"
 	AdminService_ListCaches_FullMethodName  = "/freshline.v1.AdminService/ListCaches"
 	AdminService_DeleteCache_FullMethodName = "/freshline.v1.AdminService/DeleteCache"
+	AdminService_Info_FullMethodName        = "/freshline.v1.AdminService/Info"
 	AdminService_ListNodes_FullMethodName   = "/freshline.v1.AdminService/ListNodes"
 	AdminService_FindNode_FullMethodName    = "/freshline.v1.AdminService/FindNode"
 	AdminService_Join_FullMethodName        = "/freshline.v1.AdminService/Join"
@@ -43,6 +44,9 @@ type AdminServiceClient interface {
 	ListCaches(ctx context.Context, in *ListCachesRequest, opts ...grpc.CallOption) (*ListCachesResponse, error)
 	// DeleteCache removes a cache and its entries.
 	DeleteCache(ctx context.Context, in *DeleteCacheRequest, opts ...grpc.CallOption) (*DeleteCacheResponse, error)
+	// Info returns a cache's memory and counters, in total, per level and per
+	// node. A node that does not answer is named, and does not fail the call.
+	Info(ctx context.Context, in *InfoRequest, opts ...grpc.CallOption) (*InfoResponse, error)
 	// ListNodes returns the live nodes and the state of the partitions.
 	ListNodes(ctx context.Context, in *ListNodesRequest, opts ...grpc.CallOption) (*ListNodesResponse, error)
 	// FindNode says which node owns a key.
@@ -96,6 +100,16 @@ func (c *adminServiceClient) DeleteCache(ctx context.Context, in *DeleteCacheReq
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(DeleteCacheResponse)
 	err := c.cc.Invoke(ctx, AdminService_DeleteCache_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *adminServiceClient) Info(ctx context.Context, in *InfoRequest, opts ...grpc.CallOption) (*InfoResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(InfoResponse)
+	err := c.cc.Invoke(ctx, AdminService_Info_FullMethodName, in, out, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -156,6 +170,9 @@ type AdminServiceServer interface {
 	ListCaches(context.Context, *ListCachesRequest) (*ListCachesResponse, error)
 	// DeleteCache removes a cache and its entries.
 	DeleteCache(context.Context, *DeleteCacheRequest) (*DeleteCacheResponse, error)
+	// Info returns a cache's memory and counters, in total, per level and per
+	// node. A node that does not answer is named, and does not fail the call.
+	Info(context.Context, *InfoRequest) (*InfoResponse, error)
 	// ListNodes returns the live nodes and the state of the partitions.
 	ListNodes(context.Context, *ListNodesRequest) (*ListNodesResponse, error)
 	// FindNode says which node owns a key.
@@ -186,6 +203,9 @@ func (UnimplementedAdminServiceServer) ListCaches(context.Context, *ListCachesRe
 }
 func (UnimplementedAdminServiceServer) DeleteCache(context.Context, *DeleteCacheRequest) (*DeleteCacheResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method DeleteCache not implemented")
+}
+func (UnimplementedAdminServiceServer) Info(context.Context, *InfoRequest) (*InfoResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Info not implemented")
 }
 func (UnimplementedAdminServiceServer) ListNodes(context.Context, *ListNodesRequest) (*ListNodesResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method ListNodes not implemented")
@@ -292,6 +312,24 @@ func _AdminService_DeleteCache_Handler(srv interface{}, ctx context.Context, dec
 	return interceptor(ctx, in, info, handler)
 }
 
+func _AdminService_Info_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(InfoRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(AdminServiceServer).Info(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: AdminService_Info_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(AdminServiceServer).Info(ctx, req.(*InfoRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _AdminService_ListNodes_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(ListNodesRequest)
 	if err := dec(in); err != nil {
@@ -386,6 +424,10 @@ var AdminService_ServiceDesc = grpc.ServiceDesc{
 		{
 			MethodName: "DeleteCache",
 			Handler:    _AdminService_DeleteCache_Handler,
+		},
+		{
+			MethodName: "Info",
+			Handler:    _AdminService_Info_Handler,
 		},
 		{
 			MethodName: "ListNodes",

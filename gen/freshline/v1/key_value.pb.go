@@ -211,7 +211,7 @@ var File_freshline_v1_key_value_proto protoreflect.FileDescriptor
 
 const file_freshline_v1_key_value_proto_rawDesc = "" +
 	"\n" +
-	"\x1cfreshline/v1/key_value.proto\x12\ffreshline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xae\x02\n" +
+	"\x1cfreshline/v1/key_value.proto\x12\ffreshline.v1\x1a\x18freshline/v1/watch.proto\x1a\x1egoogle/protobuf/duration.proto\"\xae\x02\n" +
 	"\n" +
 	"PutRequest\x12\x14\n" +
 	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
@@ -230,9 +230,10 @@ const file_freshline_v1_key_value_proto_rawDesc = "" +
 	"\f_if_revision\"A\n" +
 	"\vPutResponse\x12\x16\n" +
 	"\x06stored\x18\x01 \x01(\bR\x06stored\x12\x1a\n" +
-	"\brevision\x18\x02 \x01(\x04R\brevision2M\n" +
+	"\brevision\x18\x02 \x01(\x04R\brevision2\x91\x01\n" +
 	"\x0fKeyValueService\x12:\n" +
-	"\x03Put\x12\x18.freshline.v1.PutRequest\x1a\x19.freshline.v1.PutResponseBV\n" +
+	"\x03Put\x12\x18.freshline.v1.PutRequest\x1a\x19.freshline.v1.PutResponse\x12B\n" +
+	"\x05Watch\x12\x1a.freshline.v1.WatchRequest\x1a\x1b.freshline.v1.WatchResponse0\x01BV\n" +
 	"\x0fio.freshline.v1P\x01ZAgithub.com/freshline-cache/freshline/gen/freshline/v1;freshlinev1b\x06proto3"
 
 var (
@@ -252,13 +253,17 @@ var file_freshline_v1_key_value_proto_goTypes = []any{
 	(*PutRequest)(nil),          // 0: freshline.v1.PutRequest
 	(*PutResponse)(nil),         // 1: freshline.v1.PutResponse
 	(*durationpb.Duration)(nil), // 2: google.protobuf.Duration
+	(*WatchRequest)(nil),        // 3: freshline.v1.WatchRequest
+	(*WatchResponse)(nil),       // 4: freshline.v1.WatchResponse
 }
 var file_freshline_v1_key_value_proto_depIdxs = []int32{
 	2, // 0: freshline.v1.PutRequest.ttl:type_name -> google.protobuf.Duration
 	0, // 1: freshline.v1.KeyValueService.Put:input_type -> freshline.v1.PutRequest
-	1, // 2: freshline.v1.KeyValueService.Put:output_type -> freshline.v1.PutResponse
-	2, // [2:3] is the sub-list for method output_type
-	1, // [1:2] is the sub-list for method input_type
+	3, // 2: freshline.v1.KeyValueService.Watch:input_type -> freshline.v1.WatchRequest
+	1, // 3: freshline.v1.KeyValueService.Put:output_type -> freshline.v1.PutResponse
+	4, // 4: freshline.v1.KeyValueService.Watch:output_type -> freshline.v1.WatchResponse
+	3, // [3:5] is the sub-list for method output_type
+	1, // [1:3] is the sub-list for method input_type
 	1, // [1:1] is the sub-list for extension type_name
 	1, // [1:1] is the sub-list for extension extendee
 	0, // [0:1] is the sub-list for field type_name
@@ -269,6 +274,7 @@ func file_freshline_v1_key_value_proto_init() {
 	if File_freshline_v1_key_value_proto != nil {
 		return
 	}
+	file_freshline_v1_watch_proto_init()
 	file_freshline_v1_key_value_proto_msgTypes[0].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
