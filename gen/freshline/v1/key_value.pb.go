@@ -207,6 +207,1715 @@ func (x *PutResponse) GetRevision() uint64 {
 	return 0
 }
 
+// PutAllRequest carries values for distinct keys.
+type PutAllRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// At most 10,000, and no key twice.
+	Entries []*PutEntry `protobuf:"bytes,2,rep,name=entries,proto3" json:"entries,omitempty"`
+	// The lifetime of entries that give none. Unset: the cache's default.
+	Ttl *durationpb.Duration `protobuf:"bytes,3,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	// The one level to store in, as in PutRequest.
+	Level uint32 `protobuf:"varint,4,opt,name=level,proto3" json:"level,omitempty"`
+	// Store all the entries if none of their keys has a value, and otherwise none.
+	IfAbsent      bool `protobuf:"varint,5,opt,name=if_absent,json=ifAbsent,proto3" json:"if_absent,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PutAllRequest) Reset() {
+	*x = PutAllRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[2]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PutAllRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PutAllRequest) ProtoMessage() {}
+
+func (x *PutAllRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[2]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PutAllRequest.ProtoReflect.Descriptor instead.
+func (*PutAllRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{2}
+}
+
+func (x *PutAllRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *PutAllRequest) GetEntries() []*PutEntry {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+func (x *PutAllRequest) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+func (x *PutAllRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *PutAllRequest) GetIfAbsent() bool {
+	if x != nil {
+		return x.IfAbsent
+	}
+	return false
+}
+
+// PutEntry is one value of a PutAllRequest.
+type PutEntry struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key.
+	Key string `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	// The value.
+	Value []byte `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+	// The entry's lifetime. Unset: the request's.
+	Ttl *durationpb.Duration `protobuf:"bytes,3,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	// The entry's tags.
+	Tags          []string `protobuf:"bytes,4,rep,name=tags,proto3" json:"tags,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PutEntry) Reset() {
+	*x = PutEntry{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[3]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PutEntry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PutEntry) ProtoMessage() {}
+
+func (x *PutEntry) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[3]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PutEntry.ProtoReflect.Descriptor instead.
+func (*PutEntry) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{3}
+}
+
+func (x *PutEntry) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *PutEntry) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *PutEntry) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+func (x *PutEntry) GetTags() []string {
+	if x != nil {
+		return x.Tags
+	}
+	return nil
+}
+
+// PutAllResponse says whether the values were stored.
+type PutAllResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Every value was stored. False: if_absent did not hold, and none was.
+	Stored        bool `protobuf:"varint,1,opt,name=stored,proto3" json:"stored,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *PutAllResponse) Reset() {
+	*x = PutAllResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *PutAllResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*PutAllResponse) ProtoMessage() {}
+
+func (x *PutAllResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use PutAllResponse.ProtoReflect.Descriptor instead.
+func (*PutAllResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *PutAllResponse) GetStored() bool {
+	if x != nil {
+		return x.Stored
+	}
+	return false
+}
+
+// TakeRequest names a key.
+type TakeRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// The one level to look in, counted from 1. A key that is found there is
+	// dropped from every level. 0 means the whole hierarchy.
+	Level         uint32 `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TakeRequest) Reset() {
+	*x = TakeRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TakeRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TakeRequest) ProtoMessage() {}
+
+func (x *TakeRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TakeRequest.ProtoReflect.Descriptor instead.
+func (*TakeRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *TakeRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *TakeRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *TakeRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// TakeResponse carries what was removed.
+type TakeResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key had a value.
+	Found bool `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
+	// The value.
+	Value         []byte `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TakeResponse) Reset() {
+	*x = TakeResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TakeResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TakeResponse) ProtoMessage() {}
+
+func (x *TakeResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TakeResponse.ProtoReflect.Descriptor instead.
+func (*TakeResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *TakeResponse) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+func (x *TakeResponse) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+// HasRequest names a key.
+type HasRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level         uint32 `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HasRequest) Reset() {
+	*x = HasRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HasRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HasRequest) ProtoMessage() {}
+
+func (x *HasRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HasRequest.ProtoReflect.Descriptor instead.
+func (*HasRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *HasRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *HasRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *HasRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// HasResponse says whether the key has a value.
+type HasResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key has a value.
+	Found         bool `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *HasResponse) Reset() {
+	*x = HasResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *HasResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*HasResponse) ProtoMessage() {}
+
+func (x *HasResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use HasResponse.ProtoReflect.Descriptor instead.
+func (*HasResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *HasResponse) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+// GetTtlRequest names a key.
+type GetTtlRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level         uint32 `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetTtlRequest) Reset() {
+	*x = GetTtlRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetTtlRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetTtlRequest) ProtoMessage() {}
+
+func (x *GetTtlRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetTtlRequest.ProtoReflect.Descriptor instead.
+func (*GetTtlRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *GetTtlRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *GetTtlRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *GetTtlRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// GetTtlResponse carries an entry's remaining time.
+type GetTtlResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key has a value.
+	Found bool `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
+	// The time that the entry has left. Unset: it does not expire.
+	Ttl           *durationpb.Duration `protobuf:"bytes,2,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetTtlResponse) Reset() {
+	*x = GetTtlResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetTtlResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetTtlResponse) ProtoMessage() {}
+
+func (x *GetTtlResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetTtlResponse.ProtoReflect.Descriptor instead.
+func (*GetTtlResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *GetTtlResponse) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+func (x *GetTtlResponse) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+// TouchRequest names a key.
+type TouchRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level         uint32 `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TouchRequest) Reset() {
+	*x = TouchRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TouchRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TouchRequest) ProtoMessage() {}
+
+func (x *TouchRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TouchRequest.ProtoReflect.Descriptor instead.
+func (*TouchRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *TouchRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *TouchRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *TouchRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// TouchResponse says whether there was an entry to touch.
+type TouchResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key has a value.
+	Found         bool `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *TouchResponse) Reset() {
+	*x = TouchResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *TouchResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*TouchResponse) ProtoMessage() {}
+
+func (x *TouchResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use TouchResponse.ProtoReflect.Descriptor instead.
+func (*TouchResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *TouchResponse) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+// ExpireRequest carries a new TTL.
+type ExpireRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// The one level to look in and keep the entry in, counted from 1. 0 means the
+	// whole hierarchy.
+	Level uint32 `protobuf:"varint,3,opt,name=level,proto3" json:"level,omitempty"`
+	// The lifetime from now. Unset: the entry never expires.
+	Ttl           *durationpb.Duration `protobuf:"bytes,4,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExpireRequest) Reset() {
+	*x = ExpireRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[13]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExpireRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExpireRequest) ProtoMessage() {}
+
+func (x *ExpireRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[13]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExpireRequest.ProtoReflect.Descriptor instead.
+func (*ExpireRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{13}
+}
+
+func (x *ExpireRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *ExpireRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *ExpireRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *ExpireRequest) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+// ExpireResponse says whether there was an entry to change.
+type ExpireResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key has a value.
+	Found         bool `protobuf:"varint,1,opt,name=found,proto3" json:"found,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ExpireResponse) Reset() {
+	*x = ExpireResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[14]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ExpireResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ExpireResponse) ProtoMessage() {}
+
+func (x *ExpireResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[14]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ExpireResponse.ProtoReflect.Descriptor instead.
+func (*ExpireResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{14}
+}
+
+func (x *ExpireResponse) GetFound() bool {
+	if x != nil {
+		return x.Found
+	}
+	return false
+}
+
+// IncrementRequest names a counter: a 64-bit integer stored as decimal text.
+type IncrementRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The key.
+	Key string `protobuf:"bytes,2,opt,name=key,proto3" json:"key,omitempty"`
+	// What to add. It may be negative or zero.
+	Delta int64 `protobuf:"varint,3,opt,name=delta,proto3" json:"delta,omitempty"`
+	// What delta is added to if the key has no value.
+	Initial int64 `protobuf:"varint,4,opt,name=initial,proto3" json:"initial,omitempty"`
+	// The lifetime of a counter that this call creates. Unset: the cache's default.
+	Ttl           *durationpb.Duration `protobuf:"bytes,5,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *IncrementRequest) Reset() {
+	*x = IncrementRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[15]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *IncrementRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*IncrementRequest) ProtoMessage() {}
+
+func (x *IncrementRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[15]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use IncrementRequest.ProtoReflect.Descriptor instead.
+func (*IncrementRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{15}
+}
+
+func (x *IncrementRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *IncrementRequest) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *IncrementRequest) GetDelta() int64 {
+	if x != nil {
+		return x.Delta
+	}
+	return 0
+}
+
+func (x *IncrementRequest) GetInitial() int64 {
+	if x != nil {
+		return x.Initial
+	}
+	return 0
+}
+
+func (x *IncrementRequest) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+// IncrementResponse carries the counter.
+type IncrementResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The counter after the addition.
+	Value         int64 `protobuf:"varint,1,opt,name=value,proto3" json:"value,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *IncrementResponse) Reset() {
+	*x = IncrementResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[16]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *IncrementResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*IncrementResponse) ProtoMessage() {}
+
+func (x *IncrementResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[16]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use IncrementResponse.ProtoReflect.Descriptor instead.
+func (*IncrementResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{16}
+}
+
+func (x *IncrementResponse) GetValue() int64 {
+	if x != nil {
+		return x.Value
+	}
+	return 0
+}
+
+// GetAllRequest selects by exactly one of keys, prefix and all.
+type GetAllRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// These keys: at most 10,000. One that is given twice counts once.
+	Keys []string `protobuf:"bytes,2,rep,name=keys,proto3" json:"keys,omitempty"`
+	// The keys that begin with this literal text.
+	Prefix string `protobuf:"bytes,3,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// Every key.
+	All bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level uint32 `protobuf:"varint,5,opt,name=level,proto3" json:"level,omitempty"`
+	// Go on without a node or level that fails, and report it in failures.
+	// Otherwise it fails the call.
+	Partial bool `protobuf:"varint,6,opt,name=partial,proto3" json:"partial,omitempty"`
+	// Leave out the values.
+	KeysOnly bool `protobuf:"varint,7,opt,name=keys_only,json=keysOnly,proto3" json:"keys_only,omitempty"`
+	// The most entries in a page. The default is 1,000, the most 10,000. A page
+	// also ends at 1 MiB, unless it has only one entry.
+	PageSize uint32 `protobuf:"varint,8,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	// Do not copy what is read into nearer levels.
+	SkipBackfill  bool `protobuf:"varint,9,opt,name=skip_backfill,json=skipBackfill,proto3" json:"skip_backfill,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetAllRequest) Reset() {
+	*x = GetAllRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[17]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetAllRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetAllRequest) ProtoMessage() {}
+
+func (x *GetAllRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[17]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetAllRequest.ProtoReflect.Descriptor instead.
+func (*GetAllRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{17}
+}
+
+func (x *GetAllRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *GetAllRequest) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *GetAllRequest) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *GetAllRequest) GetAll() bool {
+	if x != nil {
+		return x.All
+	}
+	return false
+}
+
+func (x *GetAllRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *GetAllRequest) GetPartial() bool {
+	if x != nil {
+		return x.Partial
+	}
+	return false
+}
+
+func (x *GetAllRequest) GetKeysOnly() bool {
+	if x != nil {
+		return x.KeysOnly
+	}
+	return false
+}
+
+func (x *GetAllRequest) GetPageSize() uint32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+func (x *GetAllRequest) GetSkipBackfill() bool {
+	if x != nil {
+		return x.SkipBackfill
+	}
+	return false
+}
+
+// GetAllResponse is one page.
+type GetAllResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Entries, in no promised order. A key without a value is left out.
+	Entries []*Entry `protobuf:"bytes,1,rep,name=entries,proto3" json:"entries,omitempty"`
+	// With partial: what could not be reached.
+	Failures      []*Failure `protobuf:"bytes,2,rep,name=failures,proto3" json:"failures,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *GetAllResponse) Reset() {
+	*x = GetAllResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[18]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *GetAllResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*GetAllResponse) ProtoMessage() {}
+
+func (x *GetAllResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[18]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use GetAllResponse.ProtoReflect.Descriptor instead.
+func (*GetAllResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{18}
+}
+
+func (x *GetAllResponse) GetEntries() []*Entry {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+func (x *GetAllResponse) GetFailures() []*Failure {
+	if x != nil {
+		return x.Failures
+	}
+	return nil
+}
+
+// ScanRequest selects by exactly one of keys, prefix and all.
+type ScanRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// These keys: at most 10,000. One that is given twice counts once.
+	Keys []string `protobuf:"bytes,2,rep,name=keys,proto3" json:"keys,omitempty"`
+	// The keys that begin with this literal text.
+	Prefix string `protobuf:"bytes,3,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// Every key.
+	All bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level uint32 `protobuf:"varint,5,opt,name=level,proto3" json:"level,omitempty"`
+	// Go on without a node or level that fails, and report it in failures.
+	// Otherwise it fails the call.
+	Partial bool `protobuf:"varint,6,opt,name=partial,proto3" json:"partial,omitempty"`
+	// Leave out the values.
+	KeysOnly bool `protobuf:"varint,7,opt,name=keys_only,json=keysOnly,proto3" json:"keys_only,omitempty"`
+	// The most entries in a page. The default is 1,000, the most 10,000. A page
+	// also ends at 1 MiB, unless it has only one entry.
+	PageSize      uint32 `protobuf:"varint,8,opt,name=page_size,json=pageSize,proto3" json:"page_size,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ScanRequest) Reset() {
+	*x = ScanRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[19]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ScanRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ScanRequest) ProtoMessage() {}
+
+func (x *ScanRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[19]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ScanRequest.ProtoReflect.Descriptor instead.
+func (*ScanRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{19}
+}
+
+func (x *ScanRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *ScanRequest) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *ScanRequest) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *ScanRequest) GetAll() bool {
+	if x != nil {
+		return x.All
+	}
+	return false
+}
+
+func (x *ScanRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *ScanRequest) GetPartial() bool {
+	if x != nil {
+		return x.Partial
+	}
+	return false
+}
+
+func (x *ScanRequest) GetKeysOnly() bool {
+	if x != nil {
+		return x.KeysOnly
+	}
+	return false
+}
+
+func (x *ScanRequest) GetPageSize() uint32 {
+	if x != nil {
+		return x.PageSize
+	}
+	return 0
+}
+
+// ScanResponse is one page.
+type ScanResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// Entries, in no promised order. A key without a value is left out.
+	Entries []*Entry `protobuf:"bytes,1,rep,name=entries,proto3" json:"entries,omitempty"`
+	// With partial: what could not be reached.
+	Failures      []*Failure `protobuf:"bytes,2,rep,name=failures,proto3" json:"failures,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ScanResponse) Reset() {
+	*x = ScanResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[20]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ScanResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ScanResponse) ProtoMessage() {}
+
+func (x *ScanResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[20]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ScanResponse.ProtoReflect.Descriptor instead.
+func (*ScanResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{20}
+}
+
+func (x *ScanResponse) GetEntries() []*Entry {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+func (x *ScanResponse) GetFailures() []*Failure {
+	if x != nil {
+		return x.Failures
+	}
+	return nil
+}
+
+// CountAllRequest selects by exactly one of keys, prefix and all.
+type CountAllRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// These keys: at most 10,000. One that is given twice counts once.
+	Keys []string `protobuf:"bytes,2,rep,name=keys,proto3" json:"keys,omitempty"`
+	// The keys that begin with this literal text.
+	Prefix string `protobuf:"bytes,3,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// Every key.
+	All bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	// The one level to use, counted from 1. 0 means the whole hierarchy.
+	Level uint32 `protobuf:"varint,5,opt,name=level,proto3" json:"level,omitempty"`
+	// Go on without a node or level that fails, and report it in failures.
+	// Otherwise it fails the call.
+	Partial       bool `protobuf:"varint,6,opt,name=partial,proto3" json:"partial,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CountAllRequest) Reset() {
+	*x = CountAllRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[21]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CountAllRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CountAllRequest) ProtoMessage() {}
+
+func (x *CountAllRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[21]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CountAllRequest.ProtoReflect.Descriptor instead.
+func (*CountAllRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{21}
+}
+
+func (x *CountAllRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *CountAllRequest) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *CountAllRequest) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *CountAllRequest) GetAll() bool {
+	if x != nil {
+		return x.All
+	}
+	return false
+}
+
+func (x *CountAllRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *CountAllRequest) GetPartial() bool {
+	if x != nil {
+		return x.Partial
+	}
+	return false
+}
+
+// CountAllResponse carries a count.
+type CountAllResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The keys that have a value, each counted once.
+	Count uint64 `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
+	// With partial: what could not be reached.
+	Failures      []*Failure `protobuf:"bytes,2,rep,name=failures,proto3" json:"failures,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CountAllResponse) Reset() {
+	*x = CountAllResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[22]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CountAllResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CountAllResponse) ProtoMessage() {}
+
+func (x *CountAllResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[22]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CountAllResponse.ProtoReflect.Descriptor instead.
+func (*CountAllResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{22}
+}
+
+func (x *CountAllResponse) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *CountAllResponse) GetFailures() []*Failure {
+	if x != nil {
+		return x.Failures
+	}
+	return nil
+}
+
+// DeleteAllRequest selects by exactly one of keys, prefix and all.
+// An empty list or prefix is refused.
+type DeleteAllRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache. Empty means "default".
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// These keys: at most 10,000. One that is given twice counts once.
+	Keys []string `protobuf:"bytes,2,rep,name=keys,proto3" json:"keys,omitempty"`
+	// The keys that begin with this literal text.
+	Prefix string `protobuf:"bytes,3,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// Every key.
+	All bool `protobuf:"varint,4,opt,name=all,proto3" json:"all,omitempty"`
+	// The one level to look in, counted from 1. A key that is found there is
+	// dropped from every level. 0 means the whole hierarchy.
+	Level uint32 `protobuf:"varint,5,opt,name=level,proto3" json:"level,omitempty"`
+	// Go on without a node or level that fails, and report it in failures.
+	// Otherwise it fails the call.
+	Partial       bool `protobuf:"varint,6,opt,name=partial,proto3" json:"partial,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteAllRequest) Reset() {
+	*x = DeleteAllRequest{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[23]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteAllRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteAllRequest) ProtoMessage() {}
+
+func (x *DeleteAllRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[23]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteAllRequest.ProtoReflect.Descriptor instead.
+func (*DeleteAllRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{23}
+}
+
+func (x *DeleteAllRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *DeleteAllRequest) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *DeleteAllRequest) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *DeleteAllRequest) GetAll() bool {
+	if x != nil {
+		return x.All
+	}
+	return false
+}
+
+func (x *DeleteAllRequest) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *DeleteAllRequest) GetPartial() bool {
+	if x != nil {
+		return x.Partial
+	}
+	return false
+}
+
+// DeleteAllResponse carries a count.
+type DeleteAllResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The keys that had a value, each counted once.
+	Count uint64 `protobuf:"varint,1,opt,name=count,proto3" json:"count,omitempty"`
+	// With partial: what could not be reached.
+	Failures      []*Failure `protobuf:"bytes,2,rep,name=failures,proto3" json:"failures,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *DeleteAllResponse) Reset() {
+	*x = DeleteAllResponse{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[24]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *DeleteAllResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*DeleteAllResponse) ProtoMessage() {}
+
+func (x *DeleteAllResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[24]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use DeleteAllResponse.ProtoReflect.Descriptor instead.
+func (*DeleteAllResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{24}
+}
+
+func (x *DeleteAllResponse) GetCount() uint64 {
+	if x != nil {
+		return x.Count
+	}
+	return 0
+}
+
+func (x *DeleteAllResponse) GetFailures() []*Failure {
+	if x != nil {
+		return x.Failures
+	}
+	return nil
+}
+
+// Entry is a key with its value.
+type Entry struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The key.
+	Key string `protobuf:"bytes,1,opt,name=key,proto3" json:"key,omitempty"`
+	// The value.
+	Value []byte `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+	// The time that the entry has left. Unset: it does not expire.
+	Ttl *durationpb.Duration `protobuf:"bytes,3,opt,name=ttl,proto3" json:"ttl,omitempty"`
+	// The source's version, if the entry has one.
+	Version *int64 `protobuf:"varint,4,opt,name=version,proto3,oneof" json:"version,omitempty"`
+	// The cache's revision, new at every change.
+	Revision uint64 `protobuf:"varint,5,opt,name=revision,proto3" json:"revision,omitempty"`
+	// The level that answered, counted from 1.
+	Level         uint32 `protobuf:"varint,6,opt,name=level,proto3" json:"level,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Entry) Reset() {
+	*x = Entry{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[25]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Entry) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Entry) ProtoMessage() {}
+
+func (x *Entry) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[25]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Entry.ProtoReflect.Descriptor instead.
+func (*Entry) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{25}
+}
+
+func (x *Entry) GetKey() string {
+	if x != nil {
+		return x.Key
+	}
+	return ""
+}
+
+func (x *Entry) GetValue() []byte {
+	if x != nil {
+		return x.Value
+	}
+	return nil
+}
+
+func (x *Entry) GetTtl() *durationpb.Duration {
+	if x != nil {
+		return x.Ttl
+	}
+	return nil
+}
+
+func (x *Entry) GetVersion() int64 {
+	if x != nil && x.Version != nil {
+		return *x.Version
+	}
+	return 0
+}
+
+func (x *Entry) GetRevision() uint64 {
+	if x != nil {
+		return x.Revision
+	}
+	return 0
+}
+
+func (x *Entry) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+// Failure is a part of a cache that a partial query went without.
+type Failure struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The node's name. Empty for partitions that have no owner.
+	Node string `protobuf:"bytes,1,opt,name=node,proto3" json:"node,omitempty"`
+	// The level that failed, counted from 1. 0: the whole node.
+	Level uint32 `protobuf:"varint,2,opt,name=level,proto3" json:"level,omitempty"`
+	// The ErrorInfo reason.
+	Reason string `protobuf:"bytes,3,opt,name=reason,proto3" json:"reason,omitempty"`
+	// The cause.
+	Message       string `protobuf:"bytes,4,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Failure) Reset() {
+	*x = Failure{}
+	mi := &file_freshline_v1_key_value_proto_msgTypes[26]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Failure) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Failure) ProtoMessage() {}
+
+func (x *Failure) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_v1_key_value_proto_msgTypes[26]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Failure.ProtoReflect.Descriptor instead.
+func (*Failure) Descriptor() ([]byte, []int) {
+	return file_freshline_v1_key_value_proto_rawDescGZIP(), []int{26}
+}
+
+func (x *Failure) GetNode() string {
+	if x != nil {
+		return x.Node
+	}
+	return ""
+}
+
+func (x *Failure) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *Failure) GetReason() string {
+	if x != nil {
+		return x.Reason
+	}
+	return ""
+}
+
+func (x *Failure) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 var File_freshline_v1_key_value_proto protoreflect.FileDescriptor
 
 const file_freshline_v1_key_value_proto_rawDesc = "" +
@@ -230,9 +1939,134 @@ const file_freshline_v1_key_value_proto_rawDesc = "" +
 	"\f_if_revision\"A\n" +
 	"\vPutResponse\x12\x16\n" +
 	"\x06stored\x18\x01 \x01(\bR\x06stored\x12\x1a\n" +
-	"\brevision\x18\x02 \x01(\x04R\brevision2\x91\x01\n" +
+	"\brevision\x18\x02 \x01(\x04R\brevision\"\xb7\x01\n" +
+	"\rPutAllRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x120\n" +
+	"\aentries\x18\x02 \x03(\v2\x16.freshline.v1.PutEntryR\aentries\x12+\n" +
+	"\x03ttl\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\x12\x14\n" +
+	"\x05level\x18\x04 \x01(\rR\x05level\x12\x1b\n" +
+	"\tif_absent\x18\x05 \x01(\bR\bifAbsent\"s\n" +
+	"\bPutEntry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value\x12+\n" +
+	"\x03ttl\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\x12\x12\n" +
+	"\x04tags\x18\x04 \x03(\tR\x04tags\"(\n" +
+	"\x0ePutAllResponse\x12\x16\n" +
+	"\x06stored\x18\x01 \x01(\bR\x06stored\"K\n" +
+	"\vTakeRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\rR\x05level\":\n" +
+	"\fTakeResponse\x12\x14\n" +
+	"\x05found\x18\x01 \x01(\bR\x05found\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value\"J\n" +
+	"\n" +
+	"HasRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\rR\x05level\"#\n" +
+	"\vHasResponse\x12\x14\n" +
+	"\x05found\x18\x01 \x01(\bR\x05found\"M\n" +
+	"\rGetTtlRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\rR\x05level\"S\n" +
+	"\x0eGetTtlResponse\x12\x14\n" +
+	"\x05found\x18\x01 \x01(\bR\x05found\x12+\n" +
+	"\x03ttl\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\"L\n" +
+	"\fTouchRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\rR\x05level\"%\n" +
+	"\rTouchResponse\x12\x14\n" +
+	"\x05found\x18\x01 \x01(\bR\x05found\"z\n" +
+	"\rExpireRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05level\x18\x03 \x01(\rR\x05level\x12+\n" +
+	"\x03ttl\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\"&\n" +
+	"\x0eExpireResponse\x12\x14\n" +
+	"\x05found\x18\x01 \x01(\bR\x05found\"\x97\x01\n" +
+	"\x10IncrementRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x10\n" +
+	"\x03key\x18\x02 \x01(\tR\x03key\x12\x14\n" +
+	"\x05delta\x18\x03 \x01(\x03R\x05delta\x12\x18\n" +
+	"\ainitial\x18\x04 \x01(\x03R\ainitial\x12+\n" +
+	"\x03ttl\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\")\n" +
+	"\x11IncrementResponse\x12\x14\n" +
+	"\x05value\x18\x01 \x01(\x03R\x05value\"\xf2\x01\n" +
+	"\rGetAllRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x12\n" +
+	"\x04keys\x18\x02 \x03(\tR\x04keys\x12\x16\n" +
+	"\x06prefix\x18\x03 \x01(\tR\x06prefix\x12\x10\n" +
+	"\x03all\x18\x04 \x01(\bR\x03all\x12\x14\n" +
+	"\x05level\x18\x05 \x01(\rR\x05level\x12\x18\n" +
+	"\apartial\x18\x06 \x01(\bR\apartial\x12\x1b\n" +
+	"\tkeys_only\x18\a \x01(\bR\bkeysOnly\x12\x1b\n" +
+	"\tpage_size\x18\b \x01(\rR\bpageSize\x12#\n" +
+	"\rskip_backfill\x18\t \x01(\bR\fskipBackfill\"r\n" +
+	"\x0eGetAllResponse\x12-\n" +
+	"\aentries\x18\x01 \x03(\v2\x13.freshline.v1.EntryR\aentries\x121\n" +
+	"\bfailures\x18\x02 \x03(\v2\x15.freshline.v1.FailureR\bfailures\"\xcb\x01\n" +
+	"\vScanRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x12\n" +
+	"\x04keys\x18\x02 \x03(\tR\x04keys\x12\x16\n" +
+	"\x06prefix\x18\x03 \x01(\tR\x06prefix\x12\x10\n" +
+	"\x03all\x18\x04 \x01(\bR\x03all\x12\x14\n" +
+	"\x05level\x18\x05 \x01(\rR\x05level\x12\x18\n" +
+	"\apartial\x18\x06 \x01(\bR\apartial\x12\x1b\n" +
+	"\tkeys_only\x18\a \x01(\bR\bkeysOnly\x12\x1b\n" +
+	"\tpage_size\x18\b \x01(\rR\bpageSize\"p\n" +
+	"\fScanResponse\x12-\n" +
+	"\aentries\x18\x01 \x03(\v2\x13.freshline.v1.EntryR\aentries\x121\n" +
+	"\bfailures\x18\x02 \x03(\v2\x15.freshline.v1.FailureR\bfailures\"\x95\x01\n" +
+	"\x0fCountAllRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x12\n" +
+	"\x04keys\x18\x02 \x03(\tR\x04keys\x12\x16\n" +
+	"\x06prefix\x18\x03 \x01(\tR\x06prefix\x12\x10\n" +
+	"\x03all\x18\x04 \x01(\bR\x03all\x12\x14\n" +
+	"\x05level\x18\x05 \x01(\rR\x05level\x12\x18\n" +
+	"\apartial\x18\x06 \x01(\bR\apartial\"[\n" +
+	"\x10CountAllResponse\x12\x14\n" +
+	"\x05count\x18\x01 \x01(\x04R\x05count\x121\n" +
+	"\bfailures\x18\x02 \x03(\v2\x15.freshline.v1.FailureR\bfailures\"\x96\x01\n" +
+	"\x10DeleteAllRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x12\n" +
+	"\x04keys\x18\x02 \x03(\tR\x04keys\x12\x16\n" +
+	"\x06prefix\x18\x03 \x01(\tR\x06prefix\x12\x10\n" +
+	"\x03all\x18\x04 \x01(\bR\x03all\x12\x14\n" +
+	"\x05level\x18\x05 \x01(\rR\x05level\x12\x18\n" +
+	"\apartial\x18\x06 \x01(\bR\apartial\"\\\n" +
+	"\x11DeleteAllResponse\x12\x14\n" +
+	"\x05count\x18\x01 \x01(\x04R\x05count\x121\n" +
+	"\bfailures\x18\x02 \x03(\v2\x15.freshline.v1.FailureR\bfailures\"\xb9\x01\n" +
+	"\x05Entry\x12\x10\n" +
+	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
+	"\x05value\x18\x02 \x01(\fR\x05value\x12+\n" +
+	"\x03ttl\x18\x03 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\x12\x1d\n" +
+	"\aversion\x18\x04 \x01(\x03H\x00R\aversion\x88\x01\x01\x12\x1a\n" +
+	"\brevision\x18\x05 \x01(\x04R\brevision\x12\x14\n" +
+	"\x05level\x18\x06 \x01(\rR\x05levelB\n" +
+	"\n" +
+	"\b_version\"e\n" +
+	"\aFailure\x12\x12\n" +
+	"\x04node\x18\x01 \x01(\tR\x04node\x12\x14\n" +
+	"\x05level\x18\x02 \x01(\rR\x05level\x12\x16\n" +
+	"\x06reason\x18\x03 \x01(\tR\x06reason\x12\x18\n" +
+	"\amessage\x18\x04 \x01(\tR\amessage2\x8c\a\n" +
 	"\x0fKeyValueService\x12:\n" +
-	"\x03Put\x12\x18.freshline.v1.PutRequest\x1a\x19.freshline.v1.PutResponse\x12B\n" +
+	"\x03Put\x12\x18.freshline.v1.PutRequest\x1a\x19.freshline.v1.PutResponse\x12C\n" +
+	"\x06PutAll\x12\x1b.freshline.v1.PutAllRequest\x1a\x1c.freshline.v1.PutAllResponse\x12=\n" +
+	"\x04Take\x12\x19.freshline.v1.TakeRequest\x1a\x1a.freshline.v1.TakeResponse\x12:\n" +
+	"\x03Has\x12\x18.freshline.v1.HasRequest\x1a\x19.freshline.v1.HasResponse\x12C\n" +
+	"\x06GetTtl\x12\x1b.freshline.v1.GetTtlRequest\x1a\x1c.freshline.v1.GetTtlResponse\x12@\n" +
+	"\x05Touch\x12\x1a.freshline.v1.TouchRequest\x1a\x1b.freshline.v1.TouchResponse\x12C\n" +
+	"\x06Expire\x12\x1b.freshline.v1.ExpireRequest\x1a\x1c.freshline.v1.ExpireResponse\x12L\n" +
+	"\tIncrement\x12\x1e.freshline.v1.IncrementRequest\x1a\x1f.freshline.v1.IncrementResponse\x12E\n" +
+	"\x06GetAll\x12\x1b.freshline.v1.GetAllRequest\x1a\x1c.freshline.v1.GetAllResponse0\x01\x12?\n" +
+	"\x04Scan\x12\x19.freshline.v1.ScanRequest\x1a\x1a.freshline.v1.ScanResponse0\x01\x12I\n" +
+	"\bCountAll\x12\x1d.freshline.v1.CountAllRequest\x1a\x1e.freshline.v1.CountAllResponse\x12L\n" +
+	"\tDeleteAll\x12\x1e.freshline.v1.DeleteAllRequest\x1a\x1f.freshline.v1.DeleteAllResponse\x12B\n" +
 	"\x05Watch\x12\x1a.freshline.v1.WatchRequest\x1a\x1b.freshline.v1.WatchResponse0\x01BV\n" +
 	"\x0fio.freshline.v1P\x01ZAgithub.com/freshline-cache/freshline/gen/freshline/v1;freshlinev1b\x06proto3"
 
@@ -248,25 +2082,85 @@ func file_freshline_v1_key_value_proto_rawDescGZIP() []byte {
 	return file_freshline_v1_key_value_proto_rawDescData
 }
 
-var file_freshline_v1_key_value_proto_msgTypes = make([]protoimpl.MessageInfo, 2)
+var file_freshline_v1_key_value_proto_msgTypes = make([]protoimpl.MessageInfo, 27)
 var file_freshline_v1_key_value_proto_goTypes = []any{
 	(*PutRequest)(nil),          // 0: freshline.v1.PutRequest
 	(*PutResponse)(nil),         // 1: freshline.v1.PutResponse
-	(*durationpb.Duration)(nil), // 2: google.protobuf.Duration
-	(*WatchRequest)(nil),        // 3: freshline.v1.WatchRequest
-	(*WatchResponse)(nil),       // 4: freshline.v1.WatchResponse
+	(*PutAllRequest)(nil),       // 2: freshline.v1.PutAllRequest
+	(*PutEntry)(nil),            // 3: freshline.v1.PutEntry
+	(*PutAllResponse)(nil),      // 4: freshline.v1.PutAllResponse
+	(*TakeRequest)(nil),         // 5: freshline.v1.TakeRequest
+	(*TakeResponse)(nil),        // 6: freshline.v1.TakeResponse
+	(*HasRequest)(nil),          // 7: freshline.v1.HasRequest
+	(*HasResponse)(nil),         // 8: freshline.v1.HasResponse
+	(*GetTtlRequest)(nil),       // 9: freshline.v1.GetTtlRequest
+	(*GetTtlResponse)(nil),      // 10: freshline.v1.GetTtlResponse
+	(*TouchRequest)(nil),        // 11: freshline.v1.TouchRequest
+	(*TouchResponse)(nil),       // 12: freshline.v1.TouchResponse
+	(*ExpireRequest)(nil),       // 13: freshline.v1.ExpireRequest
+	(*ExpireResponse)(nil),      // 14: freshline.v1.ExpireResponse
+	(*IncrementRequest)(nil),    // 15: freshline.v1.IncrementRequest
+	(*IncrementResponse)(nil),   // 16: freshline.v1.IncrementResponse
+	(*GetAllRequest)(nil),       // 17: freshline.v1.GetAllRequest
+	(*GetAllResponse)(nil),      // 18: freshline.v1.GetAllResponse
+	(*ScanRequest)(nil),         // 19: freshline.v1.ScanRequest
+	(*ScanResponse)(nil),        // 20: freshline.v1.ScanResponse
+	(*CountAllRequest)(nil),     // 21: freshline.v1.CountAllRequest
+	(*CountAllResponse)(nil),    // 22: freshline.v1.CountAllResponse
+	(*DeleteAllRequest)(nil),    // 23: freshline.v1.DeleteAllRequest
+	(*DeleteAllResponse)(nil),   // 24: freshline.v1.DeleteAllResponse
+	(*Entry)(nil),               // 25: freshline.v1.Entry
+	(*Failure)(nil),             // 26: freshline.v1.Failure
+	(*durationpb.Duration)(nil), // 27: google.protobuf.Duration
+	(*WatchRequest)(nil),        // 28: freshline.v1.WatchRequest
+	(*WatchResponse)(nil),       // 29: freshline.v1.WatchResponse
 }
 var file_freshline_v1_key_value_proto_depIdxs = []int32{
-	2, // 0: freshline.v1.PutRequest.ttl:type_name -> google.protobuf.Duration
-	0, // 1: freshline.v1.KeyValueService.Put:input_type -> freshline.v1.PutRequest
-	3, // 2: freshline.v1.KeyValueService.Watch:input_type -> freshline.v1.WatchRequest
-	1, // 3: freshline.v1.KeyValueService.Put:output_type -> freshline.v1.PutResponse
-	4, // 4: freshline.v1.KeyValueService.Watch:output_type -> freshline.v1.WatchResponse
-	3, // [3:5] is the sub-list for method output_type
-	1, // [1:3] is the sub-list for method input_type
-	1, // [1:1] is the sub-list for extension type_name
-	1, // [1:1] is the sub-list for extension extendee
-	0, // [0:1] is the sub-list for field type_name
+	27, // 0: freshline.v1.PutRequest.ttl:type_name -> google.protobuf.Duration
+	3,  // 1: freshline.v1.PutAllRequest.entries:type_name -> freshline.v1.PutEntry
+	27, // 2: freshline.v1.PutAllRequest.ttl:type_name -> google.protobuf.Duration
+	27, // 3: freshline.v1.PutEntry.ttl:type_name -> google.protobuf.Duration
+	27, // 4: freshline.v1.GetTtlResponse.ttl:type_name -> google.protobuf.Duration
+	27, // 5: freshline.v1.ExpireRequest.ttl:type_name -> google.protobuf.Duration
+	27, // 6: freshline.v1.IncrementRequest.ttl:type_name -> google.protobuf.Duration
+	25, // 7: freshline.v1.GetAllResponse.entries:type_name -> freshline.v1.Entry
+	26, // 8: freshline.v1.GetAllResponse.failures:type_name -> freshline.v1.Failure
+	25, // 9: freshline.v1.ScanResponse.entries:type_name -> freshline.v1.Entry
+	26, // 10: freshline.v1.ScanResponse.failures:type_name -> freshline.v1.Failure
+	26, // 11: freshline.v1.CountAllResponse.failures:type_name -> freshline.v1.Failure
+	26, // 12: freshline.v1.DeleteAllResponse.failures:type_name -> freshline.v1.Failure
+	27, // 13: freshline.v1.Entry.ttl:type_name -> google.protobuf.Duration
+	0,  // 14: freshline.v1.KeyValueService.Put:input_type -> freshline.v1.PutRequest
+	2,  // 15: freshline.v1.KeyValueService.PutAll:input_type -> freshline.v1.PutAllRequest
+	5,  // 16: freshline.v1.KeyValueService.Take:input_type -> freshline.v1.TakeRequest
+	7,  // 17: freshline.v1.KeyValueService.Has:input_type -> freshline.v1.HasRequest
+	9,  // 18: freshline.v1.KeyValueService.GetTtl:input_type -> freshline.v1.GetTtlRequest
+	11, // 19: freshline.v1.KeyValueService.Touch:input_type -> freshline.v1.TouchRequest
+	13, // 20: freshline.v1.KeyValueService.Expire:input_type -> freshline.v1.ExpireRequest
+	15, // 21: freshline.v1.KeyValueService.Increment:input_type -> freshline.v1.IncrementRequest
+	17, // 22: freshline.v1.KeyValueService.GetAll:input_type -> freshline.v1.GetAllRequest
+	19, // 23: freshline.v1.KeyValueService.Scan:input_type -> freshline.v1.ScanRequest
+	21, // 24: freshline.v1.KeyValueService.CountAll:input_type -> freshline.v1.CountAllRequest
+	23, // 25: freshline.v1.KeyValueService.DeleteAll:input_type -> freshline.v1.DeleteAllRequest
+	28, // 26: freshline.v1.KeyValueService.Watch:input_type -> freshline.v1.WatchRequest
+	1,  // 27: freshline.v1.KeyValueService.Put:output_type -> freshline.v1.PutResponse
+	4,  // 28: freshline.v1.KeyValueService.PutAll:output_type -> freshline.v1.PutAllResponse
+	6,  // 29: freshline.v1.KeyValueService.Take:output_type -> freshline.v1.TakeResponse
+	8,  // 30: freshline.v1.KeyValueService.Has:output_type -> freshline.v1.HasResponse
+	10, // 31: freshline.v1.KeyValueService.GetTtl:output_type -> freshline.v1.GetTtlResponse
+	12, // 32: freshline.v1.KeyValueService.Touch:output_type -> freshline.v1.TouchResponse
+	14, // 33: freshline.v1.KeyValueService.Expire:output_type -> freshline.v1.ExpireResponse
+	16, // 34: freshline.v1.KeyValueService.Increment:output_type -> freshline.v1.IncrementResponse
+	18, // 35: freshline.v1.KeyValueService.GetAll:output_type -> freshline.v1.GetAllResponse
+	20, // 36: freshline.v1.KeyValueService.Scan:output_type -> freshline.v1.ScanResponse
+	22, // 37: freshline.v1.KeyValueService.CountAll:output_type -> freshline.v1.CountAllResponse
+	24, // 38: freshline.v1.KeyValueService.DeleteAll:output_type -> freshline.v1.DeleteAllResponse
+	29, // 39: freshline.v1.KeyValueService.Watch:output_type -> freshline.v1.WatchResponse
+	27, // [27:40] is the sub-list for method output_type
+	14, // [14:27] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_freshline_v1_key_value_proto_init() }
@@ -276,13 +2170,14 @@ func file_freshline_v1_key_value_proto_init() {
 	}
 	file_freshline_v1_watch_proto_init()
 	file_freshline_v1_key_value_proto_msgTypes[0].OneofWrappers = []any{}
+	file_freshline_v1_key_value_proto_msgTypes[25].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_freshline_v1_key_value_proto_rawDesc), len(file_freshline_v1_key_value_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   2,
+			NumMessages:   27,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -19,8 +19,19 @@ import (
 const _ = grpc.SupportPackageIsVersion9
 
 const (
-	KeyValueService_Put_FullMethodName   = "/freshline.v1.KeyValueService/Put"
-	KeyValueService_Watch_FullMethodName = "/freshline.v1.KeyValueService/Watch"
+	KeyValueService_Put_FullMethodName       = "/freshline.v1.KeyValueService/Put"
+	KeyValueService_PutAll_FullMethodName    = "/freshline.v1.KeyValueService/PutAll"
+	KeyValueService_Take_FullMethodName      = "/freshline.v1.KeyValueService/Take"
+	KeyValueService_Has_FullMethodName       = "/freshline.v1.KeyValueService/Has"
+	KeyValueService_GetTtl_FullMethodName    = "/freshline.v1.KeyValueService/GetTtl"
+	KeyValueService_Touch_FullMethodName     = "/freshline.v1.KeyValueService/Touch"
+	KeyValueService_Expire_FullMethodName    = "/freshline.v1.KeyValueService/Expire"
+	KeyValueService_Increment_FullMethodName = "/freshline.v1.KeyValueService/Increment"
+	KeyValueService_GetAll_FullMethodName    = "/freshline.v1.KeyValueService/GetAll"
+	KeyValueService_Scan_FullMethodName      = "/freshline.v1.KeyValueService/Scan"
+	KeyValueService_CountAll_FullMethodName  = "/freshline.v1.KeyValueService/CountAll"
+	KeyValueService_DeleteAll_FullMethodName = "/freshline.v1.KeyValueService/DeleteAll"
+	KeyValueService_Watch_FullMethodName     = "/freshline.v1.KeyValueService/Watch"
 )
 
 // KeyValueServiceClient is the client API for KeyValueService service.
@@ -32,6 +43,32 @@ const (
 type KeyValueServiceClient interface {
 	// Put stores a value.
 	Put(ctx context.Context, in *PutRequest, opts ...grpc.CallOption) (*PutResponse, error)
+	// PutAll stores many values. Without if_absent, a failed call may have stored
+	// some of them.
+	PutAll(ctx context.Context, in *PutAllRequest, opts ...grpc.CallOption) (*PutAllResponse, error)
+	// Take removes a key and returns its value. Of several callers, one gets it.
+	Take(ctx context.Context, in *TakeRequest, opts ...grpc.CallOption) (*TakeResponse, error)
+	// Has says whether a key has a value. It does not count as a use.
+	Has(ctx context.Context, in *HasRequest, opts ...grpc.CallOption) (*HasResponse, error)
+	// GetTtl returns the time that an entry has left. It does not count as a use.
+	GetTtl(ctx context.Context, in *GetTtlRequest, opts ...grpc.CallOption) (*GetTtlResponse, error)
+	// Touch resets an entry's idle time, and leaves its TTL alone.
+	Touch(ctx context.Context, in *TouchRequest, opts ...grpc.CallOption) (*TouchResponse, error)
+	// Expire gives an entry a new TTL, or none.
+	Expire(ctx context.Context, in *ExpireRequest, opts ...grpc.CallOption) (*ExpireResponse, error)
+	// Increment adds to a counter atomically.
+	Increment(ctx context.Context, in *IncrementRequest, opts ...grpc.CallOption) (*IncrementResponse, error)
+	// GetAll streams the selected entries and, as Get does, copies them into
+	// nearer levels.
+	GetAll(ctx context.Context, in *GetAllRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetAllResponse], error)
+	// Scan streams the selected entries, reading no faster than the caller does.
+	// It copies nothing and does not count as a use. It is not a snapshot: a key
+	// that is there throughout comes exactly once, any other at most once.
+	Scan(ctx context.Context, in *ScanRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanResponse], error)
+	// CountAll counts the keys that Scan would return.
+	CountAll(ctx context.Context, in *CountAllRequest, opts ...grpc.CallOption) (*CountAllResponse, error)
+	// DeleteAll removes the selected keys, and cancels their loads.
+	DeleteAll(ctx context.Context, in *DeleteAllRequest, opts ...grpc.CallOption) (*DeleteAllResponse, error)
 	// Watch reports a cache's changes on every node. A watcher that falls behind
 	// slows no writer: it is told that it missed events. The stream ends with
 	// UNAVAILABLE when its node stops, and NOT_FOUND when the cache is deleted.
@@ -56,9 +93,137 @@ func (c *keyValueServiceClient) Put(ctx context.Context, in *PutRequest, opts ..
 	return out, nil
 }
 
+func (c *keyValueServiceClient) PutAll(ctx context.Context, in *PutAllRequest, opts ...grpc.CallOption) (*PutAllResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(PutAllResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_PutAll_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) Take(ctx context.Context, in *TakeRequest, opts ...grpc.CallOption) (*TakeResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(TakeResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_Take_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) Has(ctx context.Context, in *HasRequest, opts ...grpc.CallOption) (*HasResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(HasResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_Has_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) GetTtl(ctx context.Context, in *GetTtlRequest, opts ...grpc.CallOption) (*GetTtlResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(GetTtlResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_GetTtl_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) Touch(ctx context.Context, in *TouchRequest, opts ...grpc.CallOption) (*TouchResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(TouchResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_Touch_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) Expire(ctx context.Context, in *ExpireRequest, opts ...grpc.CallOption) (*ExpireResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ExpireResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_Expire_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) Increment(ctx context.Context, in *IncrementRequest, opts ...grpc.CallOption) (*IncrementResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(IncrementResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_Increment_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) GetAll(ctx context.Context, in *GetAllRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetAllResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &KeyValueService_ServiceDesc.Streams[0], KeyValueService_GetAll_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[GetAllRequest, GetAllResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type KeyValueService_GetAllClient = grpc.ServerStreamingClient[GetAllResponse]
+
+func (c *keyValueServiceClient) Scan(ctx context.Context, in *ScanRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ScanResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &KeyValueService_ServiceDesc.Streams[1], KeyValueService_Scan_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ScanRequest, ScanResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type KeyValueService_ScanClient = grpc.ServerStreamingClient[ScanResponse]
+
+func (c *keyValueServiceClient) CountAll(ctx context.Context, in *CountAllRequest, opts ...grpc.CallOption) (*CountAllResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(CountAllResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_CountAll_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *keyValueServiceClient) DeleteAll(ctx context.Context, in *DeleteAllRequest, opts ...grpc.CallOption) (*DeleteAllResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(DeleteAllResponse)
+	err := c.cc.Invoke(ctx, KeyValueService_DeleteAll_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *keyValueServiceClient) Watch(ctx context.Context, in *WatchRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[WatchResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &KeyValueService_ServiceDesc.Streams[0], KeyValueService_Watch_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &KeyValueService_ServiceDesc.Streams[2], KeyValueService_Watch_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -84,6 +249,32 @@ type KeyValueService_WatchClient = grpc.ServerStreamingClient[WatchResponse]
 type KeyValueServiceServer interface {
 	// Put stores a value.
 	Put(context.Context, *PutRequest) (*PutResponse, error)
+	// PutAll stores many values. Without if_absent, a failed call may have stored
+	// some of them.
+	PutAll(context.Context, *PutAllRequest) (*PutAllResponse, error)
+	// Take removes a key and returns its value. Of several callers, one gets it.
+	Take(context.Context, *TakeRequest) (*TakeResponse, error)
+	// Has says whether a key has a value. It does not count as a use.
+	Has(context.Context, *HasRequest) (*HasResponse, error)
+	// GetTtl returns the time that an entry has left. It does not count as a use.
+	GetTtl(context.Context, *GetTtlRequest) (*GetTtlResponse, error)
+	// Touch resets an entry's idle time, and leaves its TTL alone.
+	Touch(context.Context, *TouchRequest) (*TouchResponse, error)
+	// Expire gives an entry a new TTL, or none.
+	Expire(context.Context, *ExpireRequest) (*ExpireResponse, error)
+	// Increment adds to a counter atomically.
+	Increment(context.Context, *IncrementRequest) (*IncrementResponse, error)
+	// GetAll streams the selected entries and, as Get does, copies them into
+	// nearer levels.
+	GetAll(*GetAllRequest, grpc.ServerStreamingServer[GetAllResponse]) error
+	// Scan streams the selected entries, reading no faster than the caller does.
+	// It copies nothing and does not count as a use. It is not a snapshot: a key
+	// that is there throughout comes exactly once, any other at most once.
+	Scan(*ScanRequest, grpc.ServerStreamingServer[ScanResponse]) error
+	// CountAll counts the keys that Scan would return.
+	CountAll(context.Context, *CountAllRequest) (*CountAllResponse, error)
+	// DeleteAll removes the selected keys, and cancels their loads.
+	DeleteAll(context.Context, *DeleteAllRequest) (*DeleteAllResponse, error)
 	// Watch reports a cache's changes on every node. A watcher that falls behind
 	// slows no writer: it is told that it missed events. The stream ends with
 	// UNAVAILABLE when its node stops, and NOT_FOUND when the cache is deleted.
@@ -100,6 +291,39 @@ type UnimplementedKeyValueServiceServer struct{}
 
 func (UnimplementedKeyValueServiceServer) Put(context.Context, *PutRequest) (*PutResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Put not implemented")
+}
+func (UnimplementedKeyValueServiceServer) PutAll(context.Context, *PutAllRequest) (*PutAllResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method PutAll not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Take(context.Context, *TakeRequest) (*TakeResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Take not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Has(context.Context, *HasRequest) (*HasResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Has not implemented")
+}
+func (UnimplementedKeyValueServiceServer) GetTtl(context.Context, *GetTtlRequest) (*GetTtlResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method GetTtl not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Touch(context.Context, *TouchRequest) (*TouchResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Touch not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Expire(context.Context, *ExpireRequest) (*ExpireResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Expire not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Increment(context.Context, *IncrementRequest) (*IncrementResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method Increment not implemented")
+}
+func (UnimplementedKeyValueServiceServer) GetAll(*GetAllRequest, grpc.ServerStreamingServer[GetAllResponse]) error {
+	return status.Error(codes.Unimplemented, "method GetAll not implemented")
+}
+func (UnimplementedKeyValueServiceServer) Scan(*ScanRequest, grpc.ServerStreamingServer[ScanResponse]) error {
+	return status.Error(codes.Unimplemented, "method Scan not implemented")
+}
+func (UnimplementedKeyValueServiceServer) CountAll(context.Context, *CountAllRequest) (*CountAllResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method CountAll not implemented")
+}
+func (UnimplementedKeyValueServiceServer) DeleteAll(context.Context, *DeleteAllRequest) (*DeleteAllResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method DeleteAll not implemented")
 }
 func (UnimplementedKeyValueServiceServer) Watch(*WatchRequest, grpc.ServerStreamingServer[WatchResponse]) error {
 	return status.Error(codes.Unimplemented, "method Watch not implemented")
@@ -143,6 +367,190 @@ func _KeyValueService_Put_Handler(srv interface{}, ctx context.Context, dec func
 	return interceptor(ctx, in, info, handler)
 }
 
+func _KeyValueService_PutAll_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(PutAllRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).PutAll(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_PutAll_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).PutAll(ctx, req.(*PutAllRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_Take_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(TakeRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).Take(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_Take_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).Take(ctx, req.(*TakeRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_Has_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(HasRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).Has(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_Has_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).Has(ctx, req.(*HasRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_GetTtl_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(GetTtlRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).GetTtl(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_GetTtl_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).GetTtl(ctx, req.(*GetTtlRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_Touch_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(TouchRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).Touch(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_Touch_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).Touch(ctx, req.(*TouchRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_Expire_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ExpireRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).Expire(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_Expire_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).Expire(ctx, req.(*ExpireRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_Increment_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(IncrementRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).Increment(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_Increment_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).Increment(ctx, req.(*IncrementRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_GetAll_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(GetAllRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(KeyValueServiceServer).GetAll(m, &grpc.GenericServerStream[GetAllRequest, GetAllResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type KeyValueService_GetAllServer = grpc.ServerStreamingServer[GetAllResponse]
+
+func _KeyValueService_Scan_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(ScanRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(KeyValueServiceServer).Scan(m, &grpc.GenericServerStream[ScanRequest, ScanResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type KeyValueService_ScanServer = grpc.ServerStreamingServer[ScanResponse]
+
+func _KeyValueService_CountAll_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CountAllRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).CountAll(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_CountAll_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).CountAll(ctx, req.(*CountAllRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _KeyValueService_DeleteAll_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(DeleteAllRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(KeyValueServiceServer).DeleteAll(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: KeyValueService_DeleteAll_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(KeyValueServiceServer).DeleteAll(ctx, req.(*DeleteAllRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _KeyValueService_Watch_Handler(srv interface{}, stream grpc.ServerStream) error {
 	m := new(WatchRequest)
 	if err := stream.RecvMsg(m); err != nil {
@@ -165,8 +573,54 @@ var KeyValueService_ServiceDesc = grpc.ServiceDesc{
 			MethodName: "Put",
 			Handler:    _KeyValueService_Put_Handler,
 		},
+		{
+			MethodName: "PutAll",
+			Handler:    _KeyValueService_PutAll_Handler,
+		},
+		{
+			MethodName: "Take",
+			Handler:    _KeyValueService_Take_Handler,
+		},
+		{
+			MethodName: "Has",
+			Handler:    _KeyValueService_Has_Handler,
+		},
+		{
+			MethodName: "GetTtl",
+			Handler:    _KeyValueService_GetTtl_Handler,
+		},
+		{
+			MethodName: "Touch",
+			Handler:    _KeyValueService_Touch_Handler,
+		},
+		{
+			MethodName: "Expire",
+			Handler:    _KeyValueService_Expire_Handler,
+		},
+		{
+			MethodName: "Increment",
+			Handler:    _KeyValueService_Increment_Handler,
+		},
+		{
+			MethodName: "CountAll",
+			Handler:    _KeyValueService_CountAll_Handler,
+		},
+		{
+			MethodName: "DeleteAll",
+			Handler:    _KeyValueService_DeleteAll_Handler,
+		},
 	},
 	Streams: []grpc.StreamDesc{
+		{
+			StreamName:    "GetAll",
+			Handler:       _KeyValueService_GetAll_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "Scan",
+			Handler:       _KeyValueService_Scan_Handler,
+			ServerStreams: true,
+		},
 		{
 			StreamName:    "Watch",
 			Handler:       _KeyValueService_Watch_Handler,
