@@ -61,8 +61,8 @@ func (tx *Tx) FetchEntry(ctx context.Context, cache *freshline.Cache, key string
 }
 
 // FetchQuery is Fetch for the result of a query that reads tables, and nothing
-// else. QueryKey makes its key. What is loaded is cached only after the commit;
-// until then, or the transaction's next write, a repeat gets the same result.
+// else. QueryKey makes its key. What is loaded is cached only after the commit. From
+// REPEATABLE READ up, a repeat before the transaction's next write is not loaded again.
 func (tx *Tx) FetchQuery(ctx context.Context, cache *freshline.Cache, key string, tables []string, load freshline.Loader, options ...freshline.Option) ([]byte, error) {
 	if len(tables) == 0 {
 		return nil, errors.New("sqlcache: the query has no tables, so no write would invalidate it; name those that it reads")
@@ -97,7 +97,9 @@ func (tx *Tx) fetch(ctx context.Context, r read) (e freshline.Entry, err error) 
 	if value, ok := changed.value(r.key); ok {
 		return freshline.Entry{Value: value}, nil
 	}
-	if l, ok := tx.private[slot{r.cache.Name(), r.key}]; ok && r.query && l.writes == tx.writes {
+	// At a lower level, a repeat must see what others have committed since.
+	repeatable := r.query && tx.options.Isolation >= sql.LevelRepeatableRead
+	if l, ok := tx.private[slot{r.cache.Name(), r.key}]; ok && repeatable && l.writes == tx.writes {
 		l.entry.Value = bytes.Clone(l.entry.Value)
 		return l.entry, l.err
 	}

@@ -31,6 +31,7 @@ func TestTransactions(t *testing.T) {
 	s.run("a private load is published after the commit", publishesAfterCommit)
 	s.run("a private load holds nobody up and loses to a write", privateLoadLoses)
 	s.run("T14 a query is private until the commit", queryIsPrivate)
+	s.run("a query repeated under READ COMMITTED sees a commit", repeatedQuerySeesCommits)
 	s.run("T14 a query is uncacheable only while its table is written", queryAndWriter)
 	s.run("Changed covers the transaction's own tagged values", changedCoversUpdated)
 	s.run("a refused commit frees its keys", refusedCommit)
@@ -169,8 +170,17 @@ func privateLoadLoses(s scene) {
 	}
 }
 
-func queryIsPrivate(s scene) {
+func repeatedQuerySeesCommits(s scene) {
 	tx := s.begin(sql.LevelReadCommitted)
+	s.want("the query", s.query(tx), "v1")
+	w := s.writer()
+	w.Changed(s.cache, s.table)
+	s.must(w.Commit(s.Context()))
+	s.want("the repeat", s.query(tx), "v2")
+}
+
+func queryIsPrivate(s scene) {
+	tx := s.begin(sql.LevelRepeatableRead)
 	s.want("the query", s.query(tx), "v1")
 	s.want("the repeat", text(tx.FetchQuery(s.Context(), s.cache, s.key, []string{s.table}, func(context.Context, string) ([]byte, error) {
 		return nil, errors.New("loaded again")
