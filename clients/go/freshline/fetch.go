@@ -167,6 +167,15 @@ func keepIf(keep bool, err error) error {
 }
 
 func (c *Cache) fetchFromSource(ctx context.Context, key string, s *settings) (Entry, error) {
+	if c.shelf != nil {
+		// Only the session grants copies, and only the unary call reaches the source.
+		// If this read fails, that call answers or reports why it cannot.
+		op, now := &pb.Operation{Kind: kind.Get, Key: key, WantCopy: true}, clock.Now()
+		if res, err := c.doBy(ctx, op, now, now.Add(c.client.options.FetchTimeout)); err == nil && res.Found {
+			c.client.counters.read(res)
+			return entryOf(res), nil
+		}
+	}
 	resp, err := call(ctx, c.client, key, true, pb.NewCacheServiceClient, pb.CacheServiceClient.Fetch, &pb.FetchRequest{Cache: c.name, Key: key, Tags: s.tags})
 	switch {
 	case err != nil:
