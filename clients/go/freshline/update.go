@@ -123,14 +123,18 @@ func (c *Cache) changeUnguarded(ctx context.Context, op *pb.Operation, version *
 	// Once the source may have changed, the cache must hear of it even if the
 	// caller has gone. Options.Timeout bounds that.
 	afterwards := context.WithoutCancel(ctx)
-	if err := write(ctx); err != nil {
-		if outcomeUnknown(err) || ctx.Err() != nil {
-			_ = c.Invalidate(afterwards, op.Key) // the source's error is the one to report
+	unknown := true // also if write panics
+	defer func() {
+		if unknown {
+			_ = c.Invalidate(afterwards, op.Key) // the source's failure is the one to report
 		}
+	}()
+	err := write(ctx)
+	if unknown = err != nil && (outcomeUnknown(err) || ctx.Err() != nil); err != nil {
 		return err
 	}
 	op.Version, op.Unguarded, op.Level = version, true, 0
-	_, err := c.do(afterwards, op, &settings{})
+	_, err = c.do(afterwards, op, &settings{})
 	if err != nil && op.Kind == kind.Update {
 		// Removing the previous version leaves the order as the update would have.
 		c.client.absorb("a committed value could not be cached", c.name, err)
