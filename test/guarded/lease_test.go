@@ -83,7 +83,7 @@ func TestAWriteIsOpenForAsLongAsItIsRenewed(t *testing.T) {
 	testcluster.Parallel(len(cases), func(i int) { st.each(t, cases[i].name, cases[i].play) })
 }
 
-func TestAnUpdaterIsCancelledWhenItsWriteCannotBeRenewed(t *testing.T) {
+func TestAnUpdaterIsCancelledOrNotRunWhenItsOwnerIsGone(t *testing.T) {
 	t.Parallel()
 	st := newStage(t, setting{access: "read_write", writeLease: shortLease, topologies: []topology{{name: "rows", levels: "{kind: partitioned}"}}})
 	s := st.scene(t, 0, "k")
@@ -97,5 +97,10 @@ func TestAnUpdaterIsCancelledWhenItsWriteCannotBeRenewed(t *testing.T) {
 	})
 	if failure, ok := errors.AsType[*freshline.Error](err); !ok || failure.Reason != string(fault.WriteLapsed) || !errors.Is(err, context.Canceled) {
 		t.Fatalf("got %v, want a lapsed write with the updater's own error", err)
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	if err := s.sdk().Update(ctx, s.key, []byte("v3"), s.mustNotRun); err == nil { // T11
+		t.Fatal("an update succeeded without the key's owner")
 	}
 }
