@@ -27,6 +27,8 @@ type Lease struct {
 	// copies counts the copies in each key cell. It may be too high for a
 	// while, and is never too low.
 	copies [cell.Keys]atomic.Int32
+	// prefixes is guarded by mu.
+	prefixes prefixBars
 }
 
 // Open returns the lease of a new session. It is not alive until extended.
@@ -71,6 +73,10 @@ func (l *Lease) Apply(inv *pb.Invalidation) (released bool) {
 	defer l.mu.Unlock()
 	if inv.GetEverything() {
 		l.everything.Store(inv.GetSequence())
+		return false
+	}
+	if inv.GetAll() && inv.GetPrefix() != "" {
+		l.dropPrefix(inv)
 		return false
 	}
 	cells := cell.Of(make([]cell.Cell, 0, 4), inv)

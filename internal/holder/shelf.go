@@ -85,7 +85,7 @@ func (s *Shelf) Keep(key string, r Reply, written *pb.Operation) bool {
 	l := r.Lease
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if e.Stamp < l.floors[keyCell].Load() || !l.covers(s.cells, &e) {
+	if e.Stamp < l.floors[keyCell].Load() || !l.covers(s.cells, &e) || l.prefixes.bar(s.cells, key, e.Stamp) {
 		return false
 	}
 	l.copies[keyCell].Add(1)

@@ -136,6 +136,9 @@ func (d *decision) keyValue() (effect, error) {
 		d.entry.ExpiresAt, d.entry.DropAt = d.now.Deadline(time.Duration(op.TtlNanos)), 0
 		return replace, nil
 	default: // Take
+		if op.IfRevision != nil && (!d.hasValue() || d.current.Revision != *op.IfRevision) {
+			return none, nil
+		}
 		if d.hasValue() {
 			Describe(d.res, op, &d.current, 0, d.now)
 		} else if op.Level != 0 {

@@ -58,8 +58,9 @@ type KeyValueServiceClient interface {
 	Expire(ctx context.Context, in *ExpireRequest, opts ...grpc.CallOption) (*ExpireResponse, error)
 	// Increment adds to a counter atomically.
 	Increment(ctx context.Context, in *IncrementRequest, opts ...grpc.CallOption) (*IncrementResponse, error)
-	// GetAll streams the selected entries and, as Get does, copies them into
-	// nearer levels.
+	// GetAll streams what Get through this node returns for each selected key,
+	// and like Get copies it into nearer levels, unless keys_only is set. Asked
+	// for a local level alone, it reads that level on every node.
 	GetAll(ctx context.Context, in *GetAllRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[GetAllResponse], error)
 	// Scan streams the selected entries, reading no faster than the caller does.
 	// It copies nothing and does not count as a use. It is not a snapshot: a key
@@ -264,8 +265,9 @@ type KeyValueServiceServer interface {
 	Expire(context.Context, *ExpireRequest) (*ExpireResponse, error)
 	// Increment adds to a counter atomically.
 	Increment(context.Context, *IncrementRequest) (*IncrementResponse, error)
-	// GetAll streams the selected entries and, as Get does, copies them into
-	// nearer levels.
+	// GetAll streams what Get through this node returns for each selected key,
+	// and like Get copies it into nearer levels, unless keys_only is set. Asked
+	// for a local level alone, it reads that level on every node.
 	GetAll(*GetAllRequest, grpc.ServerStreamingServer[GetAllResponse]) error
 	// Scan streams the selected entries, reading no faster than the caller does.
 	// It copies nothing and does not count as a use. It is not a snapshot: a key

@@ -431,7 +431,10 @@ type Invalidation struct {
 	// One partition, in every cache.
 	Partition *uint32 `protobuf:"varint,6,opt,name=partition,proto3,oneof" json:"partition,omitempty"`
 	// Every copy from this session.
-	Everything    bool `protobuf:"varint,7,opt,name=everything,proto3" json:"everything,omitempty"`
+	Everything bool `protobuf:"varint,7,opt,name=everything,proto3" json:"everything,omitempty"`
+	// With all: only the keys that begin with this need go. A holder may ignore
+	// it and drop the whole cache.
+	Prefix        string `protobuf:"bytes,8,opt,name=prefix,proto3" json:"prefix,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -513,6 +516,13 @@ func (x *Invalidation) GetEverything() bool {
 		return x.Everything
 	}
 	return false
+}
+
+func (x *Invalidation) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
 }
 
 // Acknowledgement confirms invalidations.
@@ -1496,7 +1506,7 @@ const file_freshline_v1_session_proto_rawDesc = "" +
 	"\aRenewal\x12\x1c\n" +
 	"\theartbeat\x18\x01 \x01(\x04R\theartbeat\x12\x1f\n" +
 	"\vlease_nanos\x18\x02 \x01(\x03R\n" +
-	"leaseNanos\"\xc9\x01\n" +
+	"leaseNanos\"\xe1\x01\n" +
 	"\fInvalidation\x12\x1a\n" +
 	"\bsequence\x18\x01 \x01(\x04R\bsequence\x12\x14\n" +
 	"\x05cache\x18\x02 \x01(\tR\x05cache\x12\x10\n" +
@@ -1506,7 +1516,8 @@ const file_freshline_v1_session_proto_rawDesc = "" +
 	"\tpartition\x18\x06 \x01(\rH\x00R\tpartition\x88\x01\x01\x12\x1e\n" +
 	"\n" +
 	"everything\x18\a \x01(\bR\n" +
-	"everythingB\f\n" +
+	"everything\x12\x16\n" +
+	"\x06prefix\x18\b \x01(\tR\x06prefixB\f\n" +
 	"\n" +
 	"_partition\"I\n" +
 	"\x0fAcknowledgement\x12\x1a\n" +

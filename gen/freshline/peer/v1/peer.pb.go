@@ -190,7 +190,9 @@ type ChangeWideRequest struct {
 	// The partitions that the sender believes this node to own.
 	Partitions []uint32 `protobuf:"varint,6,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
 	// As in Operation.
-	Attempt       uint64 `protobuf:"varint,7,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Attempt uint64 `protobuf:"varint,7,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	// The same in every request of one call, so that a watcher hears of it once.
+	Call          uint64 `protobuf:"varint,8,opt,name=call,proto3" json:"call,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -270,6 +272,13 @@ func (x *ChangeWideRequest) GetPartitions() []uint32 {
 func (x *ChangeWideRequest) GetAttempt() uint64 {
 	if x != nil {
 		return x.Attempt
+	}
+	return 0
+}
+
+func (x *ChangeWideRequest) GetCall() uint64 {
+	if x != nil {
+		return x.Call
 	}
 	return 0
 }
@@ -413,6 +422,528 @@ func (x *CountResponse) GetEntries() uint64 {
 	return 0
 }
 
+// Listing selects entries, and orders them by partition and then by key.
+type Listing struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache.
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The partitions, in the order in which to list them.
+	Partitions []uint32 `protobuf:"varint,2,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
+	// In the first partition, only the keys after this one.
+	After string `protobuf:"bytes,3,opt,name=after,proto3" json:"after,omitempty"`
+	// Only the keys with this prefix.
+	Prefix string `protobuf:"bytes,4,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// If not empty, only these keys, which are distinct.
+	Keys []string `protobuf:"bytes,5,rep,name=keys,proto3" json:"keys,omitempty"`
+	// The one level to read. 0: all that the call is about.
+	Level uint32 `protobuf:"varint,6,opt,name=level,proto3" json:"level,omitempty"`
+	// Leave out the values.
+	KeysOnly      bool `protobuf:"varint,7,opt,name=keys_only,json=keysOnly,proto3" json:"keys_only,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Listing) Reset() {
+	*x = Listing{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[4]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Listing) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Listing) ProtoMessage() {}
+
+func (x *Listing) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[4]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Listing.ProtoReflect.Descriptor instead.
+func (*Listing) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{4}
+}
+
+func (x *Listing) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *Listing) GetPartitions() []uint32 {
+	if x != nil {
+		return x.Partitions
+	}
+	return nil
+}
+
+func (x *Listing) GetAfter() string {
+	if x != nil {
+		return x.After
+	}
+	return ""
+}
+
+func (x *Listing) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *Listing) GetKeys() []string {
+	if x != nil {
+		return x.Keys
+	}
+	return nil
+}
+
+func (x *Listing) GetLevel() uint32 {
+	if x != nil {
+		return x.Level
+	}
+	return 0
+}
+
+func (x *Listing) GetKeysOnly() bool {
+	if x != nil {
+		return x.KeysOnly
+	}
+	return false
+}
+
+// Listed is one key of a Listing.
+type Listed struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The entry.
+	Entry *v1.Entry `protobuf:"bytes,1,opt,name=entry,proto3" json:"entry,omitempty"`
+	// It is a cached "no such row".
+	Absent        bool `protobuf:"varint,2,opt,name=absent,proto3" json:"absent,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Listed) Reset() {
+	*x = Listed{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[5]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Listed) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Listed) ProtoMessage() {}
+
+func (x *Listed) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[5]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Listed.ProtoReflect.Descriptor instead.
+func (*Listed) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{5}
+}
+
+func (x *Listed) GetEntry() *v1.Entry {
+	if x != nil {
+		return x.Entry
+	}
+	return nil
+}
+
+func (x *Listed) GetAbsent() bool {
+	if x != nil {
+		return x.Absent
+	}
+	return false
+}
+
+// ListOwnedRequest asks for the start of a listing.
+type ListOwnedRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The listing.
+	Listing       *Listing `protobuf:"bytes,1,opt,name=listing,proto3" json:"listing,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListOwnedRequest) Reset() {
+	*x = ListOwnedRequest{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[6]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListOwnedRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListOwnedRequest) ProtoMessage() {}
+
+func (x *ListOwnedRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[6]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListOwnedRequest.ProtoReflect.Descriptor instead.
+func (*ListOwnedRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{6}
+}
+
+func (x *ListOwnedRequest) GetListing() *Listing {
+	if x != nil {
+		return x.Listing
+	}
+	return nil
+}
+
+// ListOwnedResponse is the start of a listing, and says where it goes on.
+type ListOwnedResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The entries, in order.
+	Entries []*Listed `protobuf:"bytes,1,rep,name=entries,proto3" json:"entries,omitempty"`
+	// How many of the partitions are finished.
+	Finished uint32 `protobuf:"varint,2,opt,name=finished,proto3" json:"finished,omitempty"`
+	// The last key that was looked at in the next partition.
+	After         string `protobuf:"bytes,3,opt,name=after,proto3" json:"after,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListOwnedResponse) Reset() {
+	*x = ListOwnedResponse{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListOwnedResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListOwnedResponse) ProtoMessage() {}
+
+func (x *ListOwnedResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListOwnedResponse.ProtoReflect.Descriptor instead.
+func (*ListOwnedResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{7}
+}
+
+func (x *ListOwnedResponse) GetEntries() []*Listed {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+func (x *ListOwnedResponse) GetFinished() uint32 {
+	if x != nil {
+		return x.Finished
+	}
+	return 0
+}
+
+func (x *ListOwnedResponse) GetAfter() string {
+	if x != nil {
+		return x.After
+	}
+	return ""
+}
+
+// ListLocalRequest asks for a whole listing.
+type ListLocalRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The listing.
+	Listing       *Listing `protobuf:"bytes,1,opt,name=listing,proto3" json:"listing,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListLocalRequest) Reset() {
+	*x = ListLocalRequest{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[8]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListLocalRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListLocalRequest) ProtoMessage() {}
+
+func (x *ListLocalRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[8]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListLocalRequest.ProtoReflect.Descriptor instead.
+func (*ListLocalRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{8}
+}
+
+func (x *ListLocalRequest) GetListing() *Listing {
+	if x != nil {
+		return x.Listing
+	}
+	return nil
+}
+
+// ListLocalResponse is one page of a listing.
+type ListLocalResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The entries, in order.
+	Entries       []*Listed `protobuf:"bytes,1,rep,name=entries,proto3" json:"entries,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *ListLocalResponse) Reset() {
+	*x = ListLocalResponse{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[9]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *ListLocalResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*ListLocalResponse) ProtoMessage() {}
+
+func (x *ListLocalResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[9]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use ListLocalResponse.ProtoReflect.Descriptor instead.
+func (*ListLocalResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{9}
+}
+
+func (x *ListLocalResponse) GetEntries() []*Listed {
+	if x != nil {
+		return x.Entries
+	}
+	return nil
+}
+
+// CoverPrefixRequest deals with what a listing of a prefix cannot find.
+type CoverPrefixRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache.
+	Cache string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	// The prefix. Empty: every key.
+	Prefix string `protobuf:"bytes,2,opt,name=prefix,proto3" json:"prefix,omitempty"`
+	// Also have holders drop their copies of those keys.
+	Copies bool `protobuf:"varint,3,opt,name=copies,proto3" json:"copies,omitempty"`
+	// The partitions that the sender believes this node to own.
+	Partitions    []uint32 `protobuf:"varint,4,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CoverPrefixRequest) Reset() {
+	*x = CoverPrefixRequest{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CoverPrefixRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CoverPrefixRequest) ProtoMessage() {}
+
+func (x *CoverPrefixRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CoverPrefixRequest.ProtoReflect.Descriptor instead.
+func (*CoverPrefixRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *CoverPrefixRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
+func (x *CoverPrefixRequest) GetPrefix() string {
+	if x != nil {
+		return x.Prefix
+	}
+	return ""
+}
+
+func (x *CoverPrefixRequest) GetCopies() bool {
+	if x != nil {
+		return x.Copies
+	}
+	return false
+}
+
+func (x *CoverPrefixRequest) GetPartitions() []uint32 {
+	if x != nil {
+		return x.Partitions
+	}
+	return nil
+}
+
+// CoverPrefixResponse says where that was done.
+type CoverPrefixResponse struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The partitions that are done. The sender asks again for the others.
+	Partitions    []uint32 `protobuf:"varint,1,rep,packed,name=partitions,proto3" json:"partitions,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *CoverPrefixResponse) Reset() {
+	*x = CoverPrefixResponse{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[11]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *CoverPrefixResponse) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*CoverPrefixResponse) ProtoMessage() {}
+
+func (x *CoverPrefixResponse) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[11]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use CoverPrefixResponse.ProtoReflect.Descriptor instead.
+func (*CoverPrefixResponse) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{11}
+}
+
+func (x *CoverPrefixResponse) GetPartitions() []uint32 {
+	if x != nil {
+		return x.Partitions
+	}
+	return nil
+}
+
+// InfoRequest names a cache.
+type InfoRequest struct {
+	state protoimpl.MessageState `protogen:"open.v1"`
+	// The cache.
+	Cache         string `protobuf:"bytes,1,opt,name=cache,proto3" json:"cache,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *InfoRequest) Reset() {
+	*x = InfoRequest{}
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[12]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *InfoRequest) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*InfoRequest) ProtoMessage() {}
+
+func (x *InfoRequest) ProtoReflect() protoreflect.Message {
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[12]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use InfoRequest.ProtoReflect.Descriptor instead.
+func (*InfoRequest) Descriptor() ([]byte, []int) {
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{12}
+}
+
+func (x *InfoRequest) GetCache() string {
+	if x != nil {
+		return x.Cache
+	}
+	return ""
+}
+
 // AwaitRevisionRequest names a revision.
 type AwaitRevisionRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -424,7 +955,7 @@ type AwaitRevisionRequest struct {
 
 func (x *AwaitRevisionRequest) Reset() {
 	*x = AwaitRevisionRequest{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -436,7 +967,7 @@ func (x *AwaitRevisionRequest) String() string {
 func (*AwaitRevisionRequest) ProtoMessage() {}
 
 func (x *AwaitRevisionRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[4]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -449,7 +980,7 @@ func (x *AwaitRevisionRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AwaitRevisionRequest.ProtoReflect.Descriptor instead.
 func (*AwaitRevisionRequest) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{4}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{13}
 }
 
 func (x *AwaitRevisionRequest) GetRevision() int64 {
@@ -468,7 +999,7 @@ type AwaitRevisionResponse struct {
 
 func (x *AwaitRevisionResponse) Reset() {
 	*x = AwaitRevisionResponse{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[14]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -480,7 +1011,7 @@ func (x *AwaitRevisionResponse) String() string {
 func (*AwaitRevisionResponse) ProtoMessage() {}
 
 func (x *AwaitRevisionResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[5]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[14]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -493,7 +1024,7 @@ func (x *AwaitRevisionResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use AwaitRevisionResponse.ProtoReflect.Descriptor instead.
 func (*AwaitRevisionResponse) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{5}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{14}
 }
 
 // ReplicateRequest is a batch from the owner. The first one carries only hello.
@@ -511,7 +1042,7 @@ type ReplicateRequest struct {
 
 func (x *ReplicateRequest) Reset() {
 	*x = ReplicateRequest{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[15]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -523,7 +1054,7 @@ func (x *ReplicateRequest) String() string {
 func (*ReplicateRequest) ProtoMessage() {}
 
 func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[6]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[15]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -536,7 +1067,7 @@ func (x *ReplicateRequest) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateRequest.ProtoReflect.Descriptor instead.
 func (*ReplicateRequest) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{6}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{15}
 }
 
 func (x *ReplicateRequest) GetChanges() []*Change {
@@ -573,7 +1104,7 @@ type FeedHello struct {
 
 func (x *FeedHello) Reset() {
 	*x = FeedHello{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[16]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -585,7 +1116,7 @@ func (x *FeedHello) String() string {
 func (*FeedHello) ProtoMessage() {}
 
 func (x *FeedHello) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[7]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[16]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -598,7 +1129,7 @@ func (x *FeedHello) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use FeedHello.ProtoReflect.Descriptor instead.
 func (*FeedHello) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{7}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{16}
 }
 
 func (x *FeedHello) GetBackup() uint64 {
@@ -630,7 +1161,7 @@ type ReplicateResponse struct {
 
 func (x *ReplicateResponse) Reset() {
 	*x = ReplicateResponse{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[8]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[17]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -642,7 +1173,7 @@ func (x *ReplicateResponse) String() string {
 func (*ReplicateResponse) ProtoMessage() {}
 
 func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[8]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[17]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -655,7 +1186,7 @@ func (x *ReplicateResponse) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use ReplicateResponse.ProtoReflect.Descriptor instead.
 func (*ReplicateResponse) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{8}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{17}
 }
 
 func (x *ReplicateResponse) GetAcknowledged() uint64 {
@@ -715,7 +1246,7 @@ type Change struct {
 
 func (x *Change) Reset() {
 	*x = Change{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[9]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[18]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -727,7 +1258,7 @@ func (x *Change) String() string {
 func (*Change) ProtoMessage() {}
 
 func (x *Change) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[9]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[18]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -740,7 +1271,7 @@ func (x *Change) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Change.ProtoReflect.Descriptor instead.
 func (*Change) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{9}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{18}
 }
 
 func (x *Change) GetKind() ChangeKind {
@@ -857,7 +1388,7 @@ type Entry struct {
 
 func (x *Entry) Reset() {
 	*x = Entry{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[10]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[19]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -869,7 +1400,7 @@ func (x *Entry) String() string {
 func (*Entry) ProtoMessage() {}
 
 func (x *Entry) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[10]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[19]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -882,7 +1413,7 @@ func (x *Entry) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Entry.ProtoReflect.Descriptor instead.
 func (*Entry) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{10}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{19}
 }
 
 func (x *Entry) GetValue() []byte {
@@ -961,7 +1492,7 @@ type GuardRecord struct {
 
 func (x *GuardRecord) Reset() {
 	*x = GuardRecord{}
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[11]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[20]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -973,7 +1504,7 @@ func (x *GuardRecord) String() string {
 func (*GuardRecord) ProtoMessage() {}
 
 func (x *GuardRecord) ProtoReflect() protoreflect.Message {
-	mi := &file_freshline_peer_v1_peer_proto_msgTypes[11]
+	mi := &file_freshline_peer_v1_peer_proto_msgTypes[20]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -986,7 +1517,7 @@ func (x *GuardRecord) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use GuardRecord.ProtoReflect.Descriptor instead.
 func (*GuardRecord) Descriptor() ([]byte, []int) {
-	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{11}
+	return file_freshline_peer_v1_peer_proto_rawDescGZIP(), []int{20}
 }
 
 func (x *GuardRecord) GetKind() uint32 {
@@ -1049,7 +1580,7 @@ var File_freshline_peer_v1_peer_proto protoreflect.FileDescriptor
 
 const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\n" +
-	"\x1cfreshline/peer/v1/peer.proto\x12\x11freshline.peer.v1\x1a\x1afreshline/v1/session.proto\"\xdb\x01\n" +
+	"\x1cfreshline/peer/v1/peer.proto\x12\x11freshline.peer.v1\x1a\x1efreshline/peer/v1/events.proto\x1a\x17freshline/v1/info.proto\x1a\x1cfreshline/v1/key_value.proto\x1a\x1afreshline/v1/session.proto\"\xef\x01\n" +
 	"\x11ChangeWideRequest\x125\n" +
 	"\x06action\x18\x01 \x01(\x0e2\x1d.freshline.peer.v1.WideActionR\x06action\x12\x14\n" +
 	"\x05cache\x18\x02 \x01(\tR\x05cache\x12\x12\n" +
@@ -1059,7 +1590,8 @@ const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\n" +
 	"partitions\x18\x06 \x03(\rR\n" +
 	"partitions\x12\x18\n" +
-	"\aattempt\x18\a \x01(\x04R\aattempt\"4\n" +
+	"\aattempt\x18\a \x01(\x04R\aattempt\x12\x12\n" +
+	"\x04call\x18\b \x01(\x04R\x04call\"4\n" +
 	"\x12ChangeWideResponse\x12\x1e\n" +
 	"\n" +
 	"partitions\x18\x01 \x03(\rR\n" +
@@ -1067,7 +1599,43 @@ const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\fCountRequest\x12\x14\n" +
 	"\x05cache\x18\x01 \x01(\tR\x05cache\")\n" +
 	"\rCountResponse\x12\x18\n" +
-	"\aentries\x18\x01 \x01(\x04R\aentries\"2\n" +
+	"\aentries\x18\x01 \x01(\x04R\aentries\"\xb4\x01\n" +
+	"\aListing\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x1e\n" +
+	"\n" +
+	"partitions\x18\x02 \x03(\rR\n" +
+	"partitions\x12\x14\n" +
+	"\x05after\x18\x03 \x01(\tR\x05after\x12\x16\n" +
+	"\x06prefix\x18\x04 \x01(\tR\x06prefix\x12\x12\n" +
+	"\x04keys\x18\x05 \x03(\tR\x04keys\x12\x14\n" +
+	"\x05level\x18\x06 \x01(\rR\x05level\x12\x1b\n" +
+	"\tkeys_only\x18\a \x01(\bR\bkeysOnly\"K\n" +
+	"\x06Listed\x12)\n" +
+	"\x05entry\x18\x01 \x01(\v2\x13.freshline.v1.EntryR\x05entry\x12\x16\n" +
+	"\x06absent\x18\x02 \x01(\bR\x06absent\"H\n" +
+	"\x10ListOwnedRequest\x124\n" +
+	"\alisting\x18\x01 \x01(\v2\x1a.freshline.peer.v1.ListingR\alisting\"z\n" +
+	"\x11ListOwnedResponse\x123\n" +
+	"\aentries\x18\x01 \x03(\v2\x19.freshline.peer.v1.ListedR\aentries\x12\x1a\n" +
+	"\bfinished\x18\x02 \x01(\rR\bfinished\x12\x14\n" +
+	"\x05after\x18\x03 \x01(\tR\x05after\"H\n" +
+	"\x10ListLocalRequest\x124\n" +
+	"\alisting\x18\x01 \x01(\v2\x1a.freshline.peer.v1.ListingR\alisting\"H\n" +
+	"\x11ListLocalResponse\x123\n" +
+	"\aentries\x18\x01 \x03(\v2\x19.freshline.peer.v1.ListedR\aentries\"z\n" +
+	"\x12CoverPrefixRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x16\n" +
+	"\x06prefix\x18\x02 \x01(\tR\x06prefix\x12\x16\n" +
+	"\x06copies\x18\x03 \x01(\bR\x06copies\x12\x1e\n" +
+	"\n" +
+	"partitions\x18\x04 \x03(\rR\n" +
+	"partitions\"5\n" +
+	"\x13CoverPrefixResponse\x12\x1e\n" +
+	"\n" +
+	"partitions\x18\x01 \x03(\rR\n" +
+	"partitions\"#\n" +
+	"\vInfoRequest\x12\x14\n" +
+	"\x05cache\x18\x01 \x01(\tR\x05cache\"2\n" +
 	"\x14AwaitRevisionRequest\x12\x1a\n" +
 	"\brevision\x18\x01 \x01(\x03R\brevision\"\x17\n" +
 	"\x15AwaitRevisionResponse\"\xac\x01\n" +
@@ -1142,13 +1710,18 @@ const file_freshline_peer_v1_peer_proto_rawDesc = "" +
 	"\x10CHANGE_KIND_VOID\x10\t\x12\x15\n" +
 	"\x11CHANGE_KIND_GUARD\x10\n" +
 	"\x12\x18\n" +
-	"\x14CHANGE_KIND_CATCH_UP\x10\v2\x8a\x04\n" +
+	"\x14CHANGE_KIND_CATCH_UP\x10\v2\xb4\a\n" +
 	"\vPeerService\x12J\n" +
 	"\aConnect\x12\x1c.freshline.v1.ConnectRequest\x1a\x1d.freshline.v1.ConnectResponse(\x010\x01\x12H\n" +
 	"\tFillLocal\x12\x1c.freshline.v1.ExecuteRequest\x1a\x1d.freshline.v1.ExecuteResponse\x12Y\n" +
 	"\n" +
 	"ChangeWide\x12$.freshline.peer.v1.ChangeWideRequest\x1a%.freshline.peer.v1.ChangeWideResponse\x12J\n" +
-	"\x05Count\x12\x1f.freshline.peer.v1.CountRequest\x1a .freshline.peer.v1.CountResponse\x12b\n" +
+	"\x05Count\x12\x1f.freshline.peer.v1.CountRequest\x1a .freshline.peer.v1.CountResponse\x12>\n" +
+	"\x04Info\x12\x1e.freshline.peer.v1.InfoRequest\x1a\x16.freshline.v1.NodeInfo\x12X\n" +
+	"\tSubscribe\x12#.freshline.peer.v1.SubscribeRequest\x1a$.freshline.peer.v1.SubscribeResponse0\x01\x12V\n" +
+	"\tListOwned\x12#.freshline.peer.v1.ListOwnedRequest\x1a$.freshline.peer.v1.ListOwnedResponse\x12X\n" +
+	"\tListLocal\x12#.freshline.peer.v1.ListLocalRequest\x1a$.freshline.peer.v1.ListLocalResponse0\x01\x12\\\n" +
+	"\vCoverPrefix\x12%.freshline.peer.v1.CoverPrefixRequest\x1a&.freshline.peer.v1.CoverPrefixResponse\x12b\n" +
 	"\rAwaitRevision\x12'.freshline.peer.v1.AwaitRevisionRequest\x1a(.freshline.peer.v1.AwaitRevisionResponse\x12Z\n" +
 	"\tReplicate\x12#.freshline.peer.v1.ReplicateRequest\x1a$.freshline.peer.v1.ReplicateResponse(\x010\x01BCZAgithub.com/freshline-cache/freshline/gen/freshline/peer/v1;peerv1b\x06proto3"
 
@@ -1165,7 +1738,7 @@ func file_freshline_peer_v1_peer_proto_rawDescGZIP() []byte {
 }
 
 var file_freshline_peer_v1_peer_proto_enumTypes = make([]protoimpl.EnumInfo, 2)
-var file_freshline_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 12)
+var file_freshline_peer_v1_peer_proto_msgTypes = make([]protoimpl.MessageInfo, 21)
 var file_freshline_peer_v1_peer_proto_goTypes = []any{
 	(WideAction)(0),               // 0: freshline.peer.v1.WideAction
 	(ChangeKind)(0),               // 1: freshline.peer.v1.ChangeKind
@@ -1173,45 +1746,73 @@ var file_freshline_peer_v1_peer_proto_goTypes = []any{
 	(*ChangeWideResponse)(nil),    // 3: freshline.peer.v1.ChangeWideResponse
 	(*CountRequest)(nil),          // 4: freshline.peer.v1.CountRequest
 	(*CountResponse)(nil),         // 5: freshline.peer.v1.CountResponse
-	(*AwaitRevisionRequest)(nil),  // 6: freshline.peer.v1.AwaitRevisionRequest
-	(*AwaitRevisionResponse)(nil), // 7: freshline.peer.v1.AwaitRevisionResponse
-	(*ReplicateRequest)(nil),      // 8: freshline.peer.v1.ReplicateRequest
-	(*FeedHello)(nil),             // 9: freshline.peer.v1.FeedHello
-	(*ReplicateResponse)(nil),     // 10: freshline.peer.v1.ReplicateResponse
-	(*Change)(nil),                // 11: freshline.peer.v1.Change
-	(*Entry)(nil),                 // 12: freshline.peer.v1.Entry
-	(*GuardRecord)(nil),           // 13: freshline.peer.v1.GuardRecord
-	(*v1.Renewal)(nil),            // 14: freshline.v1.Renewal
-	(*v1.ConnectRequest)(nil),     // 15: freshline.v1.ConnectRequest
-	(*v1.ExecuteRequest)(nil),     // 16: freshline.v1.ExecuteRequest
-	(*v1.ConnectResponse)(nil),    // 17: freshline.v1.ConnectResponse
-	(*v1.ExecuteResponse)(nil),    // 18: freshline.v1.ExecuteResponse
+	(*Listing)(nil),               // 6: freshline.peer.v1.Listing
+	(*Listed)(nil),                // 7: freshline.peer.v1.Listed
+	(*ListOwnedRequest)(nil),      // 8: freshline.peer.v1.ListOwnedRequest
+	(*ListOwnedResponse)(nil),     // 9: freshline.peer.v1.ListOwnedResponse
+	(*ListLocalRequest)(nil),      // 10: freshline.peer.v1.ListLocalRequest
+	(*ListLocalResponse)(nil),     // 11: freshline.peer.v1.ListLocalResponse
+	(*CoverPrefixRequest)(nil),    // 12: freshline.peer.v1.CoverPrefixRequest
+	(*CoverPrefixResponse)(nil),   // 13: freshline.peer.v1.CoverPrefixResponse
+	(*InfoRequest)(nil),           // 14: freshline.peer.v1.InfoRequest
+	(*AwaitRevisionRequest)(nil),  // 15: freshline.peer.v1.AwaitRevisionRequest
+	(*AwaitRevisionResponse)(nil), // 16: freshline.peer.v1.AwaitRevisionResponse
+	(*ReplicateRequest)(nil),      // 17: freshline.peer.v1.ReplicateRequest
+	(*FeedHello)(nil),             // 18: freshline.peer.v1.FeedHello
+	(*ReplicateResponse)(nil),     // 19: freshline.peer.v1.ReplicateResponse
+	(*Change)(nil),                // 20: freshline.peer.v1.Change
+	(*Entry)(nil),                 // 21: freshline.peer.v1.Entry
+	(*GuardRecord)(nil),           // 22: freshline.peer.v1.GuardRecord
+	(*v1.Entry)(nil),              // 23: freshline.v1.Entry
+	(*v1.Renewal)(nil),            // 24: freshline.v1.Renewal
+	(*v1.ConnectRequest)(nil),     // 25: freshline.v1.ConnectRequest
+	(*v1.ExecuteRequest)(nil),     // 26: freshline.v1.ExecuteRequest
+	(*SubscribeRequest)(nil),      // 27: freshline.peer.v1.SubscribeRequest
+	(*v1.ConnectResponse)(nil),    // 28: freshline.v1.ConnectResponse
+	(*v1.ExecuteResponse)(nil),    // 29: freshline.v1.ExecuteResponse
+	(*v1.NodeInfo)(nil),           // 30: freshline.v1.NodeInfo
+	(*SubscribeResponse)(nil),     // 31: freshline.peer.v1.SubscribeResponse
 }
 var file_freshline_peer_v1_peer_proto_depIdxs = []int32{
 	0,  // 0: freshline.peer.v1.ChangeWideRequest.action:type_name -> freshline.peer.v1.WideAction
-	11, // 1: freshline.peer.v1.ReplicateRequest.changes:type_name -> freshline.peer.v1.Change
-	9,  // 2: freshline.peer.v1.ReplicateRequest.hello:type_name -> freshline.peer.v1.FeedHello
-	14, // 3: freshline.peer.v1.ReplicateRequest.renewal:type_name -> freshline.v1.Renewal
-	1,  // 4: freshline.peer.v1.Change.kind:type_name -> freshline.peer.v1.ChangeKind
-	12, // 5: freshline.peer.v1.Change.entry:type_name -> freshline.peer.v1.Entry
-	13, // 6: freshline.peer.v1.Change.records:type_name -> freshline.peer.v1.GuardRecord
-	15, // 7: freshline.peer.v1.PeerService.Connect:input_type -> freshline.v1.ConnectRequest
-	16, // 8: freshline.peer.v1.PeerService.FillLocal:input_type -> freshline.v1.ExecuteRequest
-	2,  // 9: freshline.peer.v1.PeerService.ChangeWide:input_type -> freshline.peer.v1.ChangeWideRequest
-	4,  // 10: freshline.peer.v1.PeerService.Count:input_type -> freshline.peer.v1.CountRequest
-	6,  // 11: freshline.peer.v1.PeerService.AwaitRevision:input_type -> freshline.peer.v1.AwaitRevisionRequest
-	8,  // 12: freshline.peer.v1.PeerService.Replicate:input_type -> freshline.peer.v1.ReplicateRequest
-	17, // 13: freshline.peer.v1.PeerService.Connect:output_type -> freshline.v1.ConnectResponse
-	18, // 14: freshline.peer.v1.PeerService.FillLocal:output_type -> freshline.v1.ExecuteResponse
-	3,  // 15: freshline.peer.v1.PeerService.ChangeWide:output_type -> freshline.peer.v1.ChangeWideResponse
-	5,  // 16: freshline.peer.v1.PeerService.Count:output_type -> freshline.peer.v1.CountResponse
-	7,  // 17: freshline.peer.v1.PeerService.AwaitRevision:output_type -> freshline.peer.v1.AwaitRevisionResponse
-	10, // 18: freshline.peer.v1.PeerService.Replicate:output_type -> freshline.peer.v1.ReplicateResponse
-	13, // [13:19] is the sub-list for method output_type
-	7,  // [7:13] is the sub-list for method input_type
-	7,  // [7:7] is the sub-list for extension type_name
-	7,  // [7:7] is the sub-list for extension extendee
-	0,  // [0:7] is the sub-list for field type_name
+	23, // 1: freshline.peer.v1.Listed.entry:type_name -> freshline.v1.Entry
+	6,  // 2: freshline.peer.v1.ListOwnedRequest.listing:type_name -> freshline.peer.v1.Listing
+	7,  // 3: freshline.peer.v1.ListOwnedResponse.entries:type_name -> freshline.peer.v1.Listed
+	6,  // 4: freshline.peer.v1.ListLocalRequest.listing:type_name -> freshline.peer.v1.Listing
+	7,  // 5: freshline.peer.v1.ListLocalResponse.entries:type_name -> freshline.peer.v1.Listed
+	20, // 6: freshline.peer.v1.ReplicateRequest.changes:type_name -> freshline.peer.v1.Change
+	18, // 7: freshline.peer.v1.ReplicateRequest.hello:type_name -> freshline.peer.v1.FeedHello
+	24, // 8: freshline.peer.v1.ReplicateRequest.renewal:type_name -> freshline.v1.Renewal
+	1,  // 9: freshline.peer.v1.Change.kind:type_name -> freshline.peer.v1.ChangeKind
+	21, // 10: freshline.peer.v1.Change.entry:type_name -> freshline.peer.v1.Entry
+	22, // 11: freshline.peer.v1.Change.records:type_name -> freshline.peer.v1.GuardRecord
+	25, // 12: freshline.peer.v1.PeerService.Connect:input_type -> freshline.v1.ConnectRequest
+	26, // 13: freshline.peer.v1.PeerService.FillLocal:input_type -> freshline.v1.ExecuteRequest
+	2,  // 14: freshline.peer.v1.PeerService.ChangeWide:input_type -> freshline.peer.v1.ChangeWideRequest
+	4,  // 15: freshline.peer.v1.PeerService.Count:input_type -> freshline.peer.v1.CountRequest
+	14, // 16: freshline.peer.v1.PeerService.Info:input_type -> freshline.peer.v1.InfoRequest
+	27, // 17: freshline.peer.v1.PeerService.Subscribe:input_type -> freshline.peer.v1.SubscribeRequest
+	8,  // 18: freshline.peer.v1.PeerService.ListOwned:input_type -> freshline.peer.v1.ListOwnedRequest
+	10, // 19: freshline.peer.v1.PeerService.ListLocal:input_type -> freshline.peer.v1.ListLocalRequest
+	12, // 20: freshline.peer.v1.PeerService.CoverPrefix:input_type -> freshline.peer.v1.CoverPrefixRequest
+	15, // 21: freshline.peer.v1.PeerService.AwaitRevision:input_type -> freshline.peer.v1.AwaitRevisionRequest
+	17, // 22: freshline.peer.v1.PeerService.Replicate:input_type -> freshline.peer.v1.ReplicateRequest
+	28, // 23: freshline.peer.v1.PeerService.Connect:output_type -> freshline.v1.ConnectResponse
+	29, // 24: freshline.peer.v1.PeerService.FillLocal:output_type -> freshline.v1.ExecuteResponse
+	3,  // 25: freshline.peer.v1.PeerService.ChangeWide:output_type -> freshline.peer.v1.ChangeWideResponse
+	5,  // 26: freshline.peer.v1.PeerService.Count:output_type -> freshline.peer.v1.CountResponse
+	30, // 27: freshline.peer.v1.PeerService.Info:output_type -> freshline.v1.NodeInfo
+	31, // 28: freshline.peer.v1.PeerService.Subscribe:output_type -> freshline.peer.v1.SubscribeResponse
+	9,  // 29: freshline.peer.v1.PeerService.ListOwned:output_type -> freshline.peer.v1.ListOwnedResponse
+	11, // 30: freshline.peer.v1.PeerService.ListLocal:output_type -> freshline.peer.v1.ListLocalResponse
+	13, // 31: freshline.peer.v1.PeerService.CoverPrefix:output_type -> freshline.peer.v1.CoverPrefixResponse
+	16, // 32: freshline.peer.v1.PeerService.AwaitRevision:output_type -> freshline.peer.v1.AwaitRevisionResponse
+	19, // 33: freshline.peer.v1.PeerService.Replicate:output_type -> freshline.peer.v1.ReplicateResponse
+	23, // [23:34] is the sub-list for method output_type
+	12, // [12:23] is the sub-list for method input_type
+	12, // [12:12] is the sub-list for extension type_name
+	12, // [12:12] is the sub-list for extension extendee
+	0,  // [0:12] is the sub-list for field type_name
 }
 
 func init() { file_freshline_peer_v1_peer_proto_init() }
@@ -1219,14 +1820,15 @@ func file_freshline_peer_v1_peer_proto_init() {
 	if File_freshline_peer_v1_peer_proto != nil {
 		return
 	}
-	file_freshline_peer_v1_peer_proto_msgTypes[10].OneofWrappers = []any{}
+	file_freshline_peer_v1_events_proto_init()
+	file_freshline_peer_v1_peer_proto_msgTypes[19].OneofWrappers = []any{}
 	type x struct{}
 	out := protoimpl.TypeBuilder{
 		File: protoimpl.DescBuilder{
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_freshline_peer_v1_peer_proto_rawDesc), len(file_freshline_peer_v1_peer_proto_rawDesc)),
 			NumEnums:      2,
-			NumMessages:   12,
+			NumMessages:   21,
 			NumExtensions: 0,
 			NumServices:   1,
 		},

@@ -24,6 +24,11 @@ const (
 	PeerService_FillLocal_FullMethodName     = "/freshline.peer.v1.PeerService/FillLocal"
 	PeerService_ChangeWide_FullMethodName    = "/freshline.peer.v1.PeerService/ChangeWide"
 	PeerService_Count_FullMethodName         = "/freshline.peer.v1.PeerService/Count"
+	PeerService_Info_FullMethodName          = "/freshline.peer.v1.PeerService/Info"
+	PeerService_Subscribe_FullMethodName     = "/freshline.peer.v1.PeerService/Subscribe"
+	PeerService_ListOwned_FullMethodName     = "/freshline.peer.v1.PeerService/ListOwned"
+	PeerService_ListLocal_FullMethodName     = "/freshline.peer.v1.PeerService/ListLocal"
+	PeerService_CoverPrefix_FullMethodName   = "/freshline.peer.v1.PeerService/CoverPrefix"
 	PeerService_AwaitRevision_FullMethodName = "/freshline.peer.v1.PeerService/AwaitRevision"
 	PeerService_Replicate_FullMethodName     = "/freshline.peer.v1.PeerService/Replicate"
 )
@@ -45,6 +50,17 @@ type PeerServiceClient interface {
 	ChangeWide(ctx context.Context, in *ChangeWideRequest, opts ...grpc.CallOption) (*ChangeWideResponse, error)
 	// Count estimates a cache's entries on this node.
 	Count(ctx context.Context, in *CountRequest, opts ...grpc.CallOption) (*CountResponse, error)
+	// Info returns this node's part of a cache, without its name and address.
+	Info(ctx context.Context, in *InfoRequest, opts ...grpc.CallOption) (*v1.NodeInfo, error)
+	// Subscribe streams the events of the partitions that this node owns.
+	Subscribe(ctx context.Context, in *SubscribeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[SubscribeResponse], error)
+	// ListOwned returns the next entries of the shared levels, from partitions
+	// that this node owns.
+	ListOwned(ctx context.Context, in *ListOwnedRequest, opts ...grpc.CallOption) (*ListOwnedResponse, error)
+	// ListLocal streams the entries of this node's local level.
+	ListLocal(ctx context.Context, in *ListLocalRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListLocalResponse], error)
+	// CoverPrefix cancels the loads of keys with a prefix in some partitions.
+	CoverPrefix(ctx context.Context, in *CoverPrefixRequest, opts ...grpc.CallOption) (*CoverPrefixResponse, error)
 	// AwaitRevision returns once this node acts on etcd's state at a revision.
 	AwaitRevision(ctx context.Context, in *AwaitRevisionRequest, opts ...grpc.CallOption) (*AwaitRevisionResponse, error)
 	// Replicate is a feed: an owner's changes, in order, to one backup.
@@ -102,6 +118,74 @@ func (c *peerServiceClient) Count(ctx context.Context, in *CountRequest, opts ..
 	return out, nil
 }
 
+func (c *peerServiceClient) Info(ctx context.Context, in *InfoRequest, opts ...grpc.CallOption) (*v1.NodeInfo, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(v1.NodeInfo)
+	err := c.cc.Invoke(ctx, PeerService_Info_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *peerServiceClient) Subscribe(ctx context.Context, in *SubscribeRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[SubscribeResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[1], PeerService_Subscribe_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[SubscribeRequest, SubscribeResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_SubscribeClient = grpc.ServerStreamingClient[SubscribeResponse]
+
+func (c *peerServiceClient) ListOwned(ctx context.Context, in *ListOwnedRequest, opts ...grpc.CallOption) (*ListOwnedResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(ListOwnedResponse)
+	err := c.cc.Invoke(ctx, PeerService_ListOwned_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
+func (c *peerServiceClient) ListLocal(ctx context.Context, in *ListLocalRequest, opts ...grpc.CallOption) (grpc.ServerStreamingClient[ListLocalResponse], error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[2], PeerService_ListLocal_FullMethodName, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	x := &grpc.GenericClientStream[ListLocalRequest, ListLocalResponse]{ClientStream: stream}
+	if err := x.ClientStream.SendMsg(in); err != nil {
+		return nil, err
+	}
+	if err := x.ClientStream.CloseSend(); err != nil {
+		return nil, err
+	}
+	return x, nil
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_ListLocalClient = grpc.ServerStreamingClient[ListLocalResponse]
+
+func (c *peerServiceClient) CoverPrefix(ctx context.Context, in *CoverPrefixRequest, opts ...grpc.CallOption) (*CoverPrefixResponse, error) {
+	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
+	out := new(CoverPrefixResponse)
+	err := c.cc.Invoke(ctx, PeerService_CoverPrefix_FullMethodName, in, out, cOpts...)
+	if err != nil {
+		return nil, err
+	}
+	return out, nil
+}
+
 func (c *peerServiceClient) AwaitRevision(ctx context.Context, in *AwaitRevisionRequest, opts ...grpc.CallOption) (*AwaitRevisionResponse, error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
 	out := new(AwaitRevisionResponse)
@@ -114,7 +198,7 @@ func (c *peerServiceClient) AwaitRevision(ctx context.Context, in *AwaitRevision
 
 func (c *peerServiceClient) Replicate(ctx context.Context, opts ...grpc.CallOption) (grpc.BidiStreamingClient[ReplicateRequest, ReplicateResponse], error) {
 	cOpts := append([]grpc.CallOption{grpc.StaticMethod()}, opts...)
-	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[1], PeerService_Replicate_FullMethodName, cOpts...)
+	stream, err := c.cc.NewStream(ctx, &PeerService_ServiceDesc.Streams[3], PeerService_Replicate_FullMethodName, cOpts...)
 	if err != nil {
 		return nil, err
 	}
@@ -142,6 +226,17 @@ type PeerServiceServer interface {
 	ChangeWide(context.Context, *ChangeWideRequest) (*ChangeWideResponse, error)
 	// Count estimates a cache's entries on this node.
 	Count(context.Context, *CountRequest) (*CountResponse, error)
+	// Info returns this node's part of a cache, without its name and address.
+	Info(context.Context, *InfoRequest) (*v1.NodeInfo, error)
+	// Subscribe streams the events of the partitions that this node owns.
+	Subscribe(*SubscribeRequest, grpc.ServerStreamingServer[SubscribeResponse]) error
+	// ListOwned returns the next entries of the shared levels, from partitions
+	// that this node owns.
+	ListOwned(context.Context, *ListOwnedRequest) (*ListOwnedResponse, error)
+	// ListLocal streams the entries of this node's local level.
+	ListLocal(*ListLocalRequest, grpc.ServerStreamingServer[ListLocalResponse]) error
+	// CoverPrefix cancels the loads of keys with a prefix in some partitions.
+	CoverPrefix(context.Context, *CoverPrefixRequest) (*CoverPrefixResponse, error)
 	// AwaitRevision returns once this node acts on etcd's state at a revision.
 	AwaitRevision(context.Context, *AwaitRevisionRequest) (*AwaitRevisionResponse, error)
 	// Replicate is a feed: an owner's changes, in order, to one backup.
@@ -167,6 +262,21 @@ func (UnimplementedPeerServiceServer) ChangeWide(context.Context, *ChangeWideReq
 }
 func (UnimplementedPeerServiceServer) Count(context.Context, *CountRequest) (*CountResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method Count not implemented")
+}
+func (UnimplementedPeerServiceServer) Info(context.Context, *InfoRequest) (*v1.NodeInfo, error) {
+	return nil, status.Error(codes.Unimplemented, "method Info not implemented")
+}
+func (UnimplementedPeerServiceServer) Subscribe(*SubscribeRequest, grpc.ServerStreamingServer[SubscribeResponse]) error {
+	return status.Error(codes.Unimplemented, "method Subscribe not implemented")
+}
+func (UnimplementedPeerServiceServer) ListOwned(context.Context, *ListOwnedRequest) (*ListOwnedResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method ListOwned not implemented")
+}
+func (UnimplementedPeerServiceServer) ListLocal(*ListLocalRequest, grpc.ServerStreamingServer[ListLocalResponse]) error {
+	return status.Error(codes.Unimplemented, "method ListLocal not implemented")
+}
+func (UnimplementedPeerServiceServer) CoverPrefix(context.Context, *CoverPrefixRequest) (*CoverPrefixResponse, error) {
+	return nil, status.Error(codes.Unimplemented, "method CoverPrefix not implemented")
 }
 func (UnimplementedPeerServiceServer) AwaitRevision(context.Context, *AwaitRevisionRequest) (*AwaitRevisionResponse, error) {
 	return nil, status.Error(codes.Unimplemented, "method AwaitRevision not implemented")
@@ -256,6 +366,82 @@ func _PeerService_Count_Handler(srv interface{}, ctx context.Context, dec func(i
 	return interceptor(ctx, in, info, handler)
 }
 
+func _PeerService_Info_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(InfoRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PeerServiceServer).Info(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: PeerService_Info_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PeerServiceServer).Info(ctx, req.(*InfoRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _PeerService_Subscribe_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(SubscribeRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PeerServiceServer).Subscribe(m, &grpc.GenericServerStream[SubscribeRequest, SubscribeResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_SubscribeServer = grpc.ServerStreamingServer[SubscribeResponse]
+
+func _PeerService_ListOwned_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(ListOwnedRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PeerServiceServer).ListOwned(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: PeerService_ListOwned_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PeerServiceServer).ListOwned(ctx, req.(*ListOwnedRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
+func _PeerService_ListLocal_Handler(srv interface{}, stream grpc.ServerStream) error {
+	m := new(ListLocalRequest)
+	if err := stream.RecvMsg(m); err != nil {
+		return err
+	}
+	return srv.(PeerServiceServer).ListLocal(m, &grpc.GenericServerStream[ListLocalRequest, ListLocalResponse]{ServerStream: stream})
+}
+
+// This type alias is provided for backwards compatibility with existing code that references the prior non-generic stream type by name.
+type PeerService_ListLocalServer = grpc.ServerStreamingServer[ListLocalResponse]
+
+func _PeerService_CoverPrefix_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
+	in := new(CoverPrefixRequest)
+	if err := dec(in); err != nil {
+		return nil, err
+	}
+	if interceptor == nil {
+		return srv.(PeerServiceServer).CoverPrefix(ctx, in)
+	}
+	info := &grpc.UnaryServerInfo{
+		Server:     srv,
+		FullMethod: PeerService_CoverPrefix_FullMethodName,
+	}
+	handler := func(ctx context.Context, req interface{}) (interface{}, error) {
+		return srv.(PeerServiceServer).CoverPrefix(ctx, req.(*CoverPrefixRequest))
+	}
+	return interceptor(ctx, in, info, handler)
+}
+
 func _PeerService_AwaitRevision_Handler(srv interface{}, ctx context.Context, dec func(interface{}) error, interceptor grpc.UnaryServerInterceptor) (interface{}, error) {
 	in := new(AwaitRevisionRequest)
 	if err := dec(in); err != nil {
@@ -301,6 +487,18 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			Handler:    _PeerService_Count_Handler,
 		},
 		{
+			MethodName: "Info",
+			Handler:    _PeerService_Info_Handler,
+		},
+		{
+			MethodName: "ListOwned",
+			Handler:    _PeerService_ListOwned_Handler,
+		},
+		{
+			MethodName: "CoverPrefix",
+			Handler:    _PeerService_CoverPrefix_Handler,
+		},
+		{
 			MethodName: "AwaitRevision",
 			Handler:    _PeerService_AwaitRevision_Handler,
 		},
@@ -311,6 +509,16 @@ var PeerService_ServiceDesc = grpc.ServiceDesc{
 			Handler:       _PeerService_Connect_Handler,
 			ServerStreams: true,
 			ClientStreams: true,
+		},
+		{
+			StreamName:    "Subscribe",
+			Handler:       _PeerService_Subscribe_Handler,
+			ServerStreams: true,
+		},
+		{
+			StreamName:    "ListLocal",
+			Handler:       _PeerService_ListLocal_Handler,
+			ServerStreams: true,
 		},
 		{
 			StreamName:    "Replicate",
