@@ -18,7 +18,10 @@ type settings struct {
 	version        *int64
 	level          uint32
 	keepTTL        bool
+	withValues     bool
 	snapshot       time.Time
+	initial        int64
+	query          querySettings
 	err            error
 }
 
