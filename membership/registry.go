@@ -82,6 +82,12 @@ func Open(ctx context.Context, cfg Config) (*Registry, error) {
 // Cluster returns what was fixed when the cluster was created.
 func (r *Registry) Cluster() Cluster { return r.cluster }
 
+// Locks returns where the cluster's locks are kept: apart from its state, so that
+// they cause no new views.
+func (r *Registry) Locks() (client *clientv3.Client, prefix string) {
+	return r.client, "/freshline/" + r.cfg.Name + "/locks/"
+}
+
 // unchanged compares a key's revision. Zero means that it does not exist.
 func unchanged(key string, revision int64) clientv3.Cmp {
 	return clientv3.Compare(clientv3.ModRevision(key), "=", revision)

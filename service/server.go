@@ -47,6 +47,7 @@ func (n *Node) serveGRPC() {
 	n.health = health.NewServer()
 	pb.RegisterCacheServiceServer(n.grpc, cacheService{node: n})
 	pb.RegisterKeyValueServiceServer(n.grpc, keyValueService{node: n})
+	pb.RegisterLockServiceServer(n.grpc, lockService{node: n})
 	pb.RegisterAdminServiceServer(n.grpc, adminService{node: n})
 	pb.RegisterSessionServiceServer(n.grpc, sessionService{node: n})
 	peerpb.RegisterPeerServiceServer(n.grpc, peerService{node: n})

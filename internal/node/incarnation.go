@@ -25,6 +25,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/route"
 	"github.com/freshline-cache/freshline/internal/source"
 	"github.com/freshline-cache/freshline/levels"
+	"github.com/freshline-cache/freshline/lockmgr"
 	"github.com/freshline-cache/freshline/membership"
 )
 
@@ -53,6 +54,7 @@ type Incarnation struct {
 	Engine   *owner.Engine
 	Front    *front.Front
 	Router   *route.Router
+	Locks    *lockmgr.Locker
 
 	cfg     Config
 	lease   *membership.Lease
@@ -77,6 +79,8 @@ func Join(ctx context.Context, cfg Config) (*Incarnation, error) {
 	n.ctx, n.cancel = context.WithCancelCause(context.Background())
 	n.current.Store(&published{replaced: make(chan struct{})})
 	n.assemble()
+	client, prefix := cfg.Registry.Locks()
+	n.Locks = lockmgr.New(client, prefix, lockmgr.Options{})
 	n.workers.Go(func() { n.cancel(cfg.Registry.Watch(n.ctx, n.setView)) })
 	n.workers.Go(n.tend)
 	if err := n.AwaitView(ctx, func(*membership.View) bool { return n.LastView() != nil }); err != nil {
@@ -183,6 +187,7 @@ func (n *Incarnation) Leave(ctx context.Context) error {
 func (n *Incarnation) Close() {
 	n.cancel(fault.New(fault.Unreachable, "the node is stopping"))
 	n.lease.Abandon()
+	n.Locks.Close()
 	n.workers.Wait()
 	n.Router.Close()
 	n.Engine.Close()

@@ -34,7 +34,10 @@ type AcquireRequest struct {
 	// How long the lock lasts unless it is renewed: at most 1 h. Unset: 10 s.
 	Ttl *durationpb.Duration `protobuf:"bytes,4,opt,name=ttl,proto3" json:"ttl,omitempty"`
 	// How long to wait for the lock: at most 1 h. Unset: do not wait.
-	Wait          *durationpb.Duration `protobuf:"bytes,5,opt,name=wait,proto3" json:"wait,omitempty"`
+	Wait *durationpb.Duration `protobuf:"bytes,5,opt,name=wait,proto3" json:"wait,omitempty"`
+	// Optional: 16 to 256 random bytes, secret and new for each call. With it,
+	// Release can give up a lock whose token never arrived.
+	LockId        []byte `protobuf:"bytes,6,opt,name=lock_id,json=lockId,proto3" json:"lock_id,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -104,6 +107,13 @@ func (x *AcquireRequest) GetWait() *durationpb.Duration {
 	return nil
 }
 
+func (x *AcquireRequest) GetLockId() []byte {
+	if x != nil {
+		return x.LockId
+	}
+	return nil
+}
+
 // AcquireResponse describes the lock that was won.
 type AcquireResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
@@ -112,7 +122,7 @@ type AcquireResponse struct {
 	// Higher than that of every earlier lock on any of the same keys.
 	Fence uint64 `protobuf:"varint,2,opt,name=fence,proto3" json:"fence,omitempty"`
 	// The ttl granted: whole seconds, and no less than etcd's shortest lease.
-	// Renew after a third of it.
+	// It counts from no earlier than when the request was sent.
 	Ttl           *durationpb.Duration `protobuf:"bytes,3,opt,name=ttl,proto3" json:"ttl,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -261,11 +271,13 @@ func (x *RenewResponse) GetTtl() *durationpb.Duration {
 	return nil
 }
 
-// ReleaseRequest names a lock.
+// ReleaseRequest has one of lock_token and unanswered.
 type ReleaseRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// From Acquire.
-	LockToken     []byte `protobuf:"bytes,1,opt,name=lock_token,json=lockToken,proto3" json:"lock_token,omitempty"`
+	LockToken []byte `protobuf:"bytes,1,opt,name=lock_token,json=lockToken,proto3" json:"lock_token,omitempty"`
+	// A request with a lock_id that was cancelled, or whose answer was lost.
+	Unanswered    *AcquireRequest `protobuf:"bytes,2,opt,name=unanswered,proto3" json:"unanswered,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -303,6 +315,13 @@ func (*ReleaseRequest) Descriptor() ([]byte, []int) {
 func (x *ReleaseRequest) GetLockToken() []byte {
 	if x != nil {
 		return x.LockToken
+	}
+	return nil
+}
+
+func (x *ReleaseRequest) GetUnanswered() *AcquireRequest {
+	if x != nil {
+		return x.Unanswered
 	}
 	return nil
 }
@@ -485,7 +504,8 @@ func (x *CommitPut) GetTags() []string {
 // CommitResponse says that the old values are gone.
 type CommitResponse struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// The keys of puts whose values were not stored. They are now misses.
+	// The keys of puts whose values were not stored. They are now misses,
+	// unless an owner stored the value and its answer was lost.
 	NotStored     []string `protobuf:"bytes,1,rep,name=not_stored,json=notStored,proto3" json:"not_stored,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -532,13 +552,14 @@ var File_freshline_v1_lock_proto protoreflect.FileDescriptor
 
 const file_freshline_v1_lock_proto_rawDesc = "" +
 	"\n" +
-	"\x17freshline/v1/lock.proto\x12\ffreshline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xa8\x01\n" +
+	"\x17freshline/v1/lock.proto\x12\ffreshline.v1\x1a\x1egoogle/protobuf/duration.proto\"\xc1\x01\n" +
 	"\x0eAcquireRequest\x12\x14\n" +
 	"\x05cache\x18\x01 \x01(\tR\x05cache\x12\x12\n" +
 	"\x04keys\x18\x02 \x03(\tR\x04keys\x12\x10\n" +
 	"\x03all\x18\x03 \x01(\bR\x03all\x12+\n" +
 	"\x03ttl\x18\x04 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\x12-\n" +
-	"\x04wait\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\x04wait\"s\n" +
+	"\x04wait\x18\x05 \x01(\v2\x19.google.protobuf.DurationR\x04wait\x12\x17\n" +
+	"\alock_id\x18\x06 \x01(\fR\x06lockId\"s\n" +
 	"\x0fAcquireResponse\x12\x1d\n" +
 	"\n" +
 	"lock_token\x18\x01 \x01(\fR\tlockToken\x12\x14\n" +
@@ -548,10 +569,13 @@ const file_freshline_v1_lock_proto_rawDesc = "" +
 	"\n" +
 	"lock_token\x18\x01 \x01(\fR\tlockToken\"<\n" +
 	"\rRenewResponse\x12+\n" +
-	"\x03ttl\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\"/\n" +
+	"\x03ttl\x18\x01 \x01(\v2\x19.google.protobuf.DurationR\x03ttl\"m\n" +
 	"\x0eReleaseRequest\x12\x1d\n" +
 	"\n" +
-	"lock_token\x18\x01 \x01(\fR\tlockToken\"\x11\n" +
+	"lock_token\x18\x01 \x01(\fR\tlockToken\x12<\n" +
+	"\n" +
+	"unanswered\x18\x02 \x01(\v2\x1c.freshline.v1.AcquireRequestR\n" +
+	"unanswered\"\x11\n" +
 	"\x0fReleaseResponse\"u\n" +
 	"\rCommitRequest\x12\x1d\n" +
 	"\n" +
@@ -603,21 +627,22 @@ var file_freshline_v1_lock_proto_depIdxs = []int32{
 	9,  // 1: freshline.v1.AcquireRequest.wait:type_name -> google.protobuf.Duration
 	9,  // 2: freshline.v1.AcquireResponse.ttl:type_name -> google.protobuf.Duration
 	9,  // 3: freshline.v1.RenewResponse.ttl:type_name -> google.protobuf.Duration
-	7,  // 4: freshline.v1.CommitRequest.puts:type_name -> freshline.v1.CommitPut
-	9,  // 5: freshline.v1.CommitPut.ttl:type_name -> google.protobuf.Duration
-	0,  // 6: freshline.v1.LockService.Acquire:input_type -> freshline.v1.AcquireRequest
-	2,  // 7: freshline.v1.LockService.Renew:input_type -> freshline.v1.RenewRequest
-	4,  // 8: freshline.v1.LockService.Release:input_type -> freshline.v1.ReleaseRequest
-	6,  // 9: freshline.v1.LockService.Commit:input_type -> freshline.v1.CommitRequest
-	1,  // 10: freshline.v1.LockService.Acquire:output_type -> freshline.v1.AcquireResponse
-	3,  // 11: freshline.v1.LockService.Renew:output_type -> freshline.v1.RenewResponse
-	5,  // 12: freshline.v1.LockService.Release:output_type -> freshline.v1.ReleaseResponse
-	8,  // 13: freshline.v1.LockService.Commit:output_type -> freshline.v1.CommitResponse
-	10, // [10:14] is the sub-list for method output_type
-	6,  // [6:10] is the sub-list for method input_type
-	6,  // [6:6] is the sub-list for extension type_name
-	6,  // [6:6] is the sub-list for extension extendee
-	0,  // [0:6] is the sub-list for field type_name
+	0,  // 4: freshline.v1.ReleaseRequest.unanswered:type_name -> freshline.v1.AcquireRequest
+	7,  // 5: freshline.v1.CommitRequest.puts:type_name -> freshline.v1.CommitPut
+	9,  // 6: freshline.v1.CommitPut.ttl:type_name -> google.protobuf.Duration
+	0,  // 7: freshline.v1.LockService.Acquire:input_type -> freshline.v1.AcquireRequest
+	2,  // 8: freshline.v1.LockService.Renew:input_type -> freshline.v1.RenewRequest
+	4,  // 9: freshline.v1.LockService.Release:input_type -> freshline.v1.ReleaseRequest
+	6,  // 10: freshline.v1.LockService.Commit:input_type -> freshline.v1.CommitRequest
+	1,  // 11: freshline.v1.LockService.Acquire:output_type -> freshline.v1.AcquireResponse
+	3,  // 12: freshline.v1.LockService.Renew:output_type -> freshline.v1.RenewResponse
+	5,  // 13: freshline.v1.LockService.Release:output_type -> freshline.v1.ReleaseResponse
+	8,  // 14: freshline.v1.LockService.Commit:output_type -> freshline.v1.CommitResponse
+	11, // [11:15] is the sub-list for method output_type
+	7,  // [7:11] is the sub-list for method input_type
+	7,  // [7:7] is the sub-list for extension type_name
+	7,  // [7:7] is the sub-list for extension extendee
+	0,  // [0:7] is the sub-list for field type_name
 }
 
 func init() { file_freshline_v1_lock_proto_init() }
