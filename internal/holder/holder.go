@@ -51,7 +51,7 @@ func (h *Holder) Unshelve(cache string) {
 func (h *Holder) Removed(r store.Removal) {
 	from := origin(r.Origin)
 	if l := h.lease(from); l != nil {
-		l.copies[from.keyCell()].Add(-1)
+		l.copies.add(from.keyCell(), -1)
 	}
 }
 

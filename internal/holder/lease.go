@@ -23,10 +23,10 @@ type Lease struct {
 	// everything and floors hold the number of the last invalidation that named
 	// every copy, and each cell.
 	everything atomic.Uint64
-	floors     [cell.Count]atomic.Uint64
+	floors     floors
 	// copies counts the copies in each key cell. It may be too high for a
 	// while, and is never too low.
-	copies [cell.Keys]atomic.Int32
+	copies counts
 	// prefixes is guarded by mu.
 	prefixes prefixBars
 }
@@ -81,7 +81,7 @@ func (l *Lease) Apply(inv *pb.Invalidation) (released bool) {
 	}
 	cells := cell.Of(make([]cell.Cell, 0, 4), inv)
 	for _, c := range cells {
-		l.floors[c].Store(inv.GetSequence())
+		l.floors.raise(c, inv.GetSequence())
 	}
 	if inv.GetKey() == "" {
 		return true
@@ -90,19 +90,19 @@ func (l *Lease) Apply(inv *pb.Invalidation) (released bool) {
 	if s := (*l.holder.shelves.Load())[inv.GetCache()]; s != nil {
 		s.store.Delete(s.key(inv.GetKey()), clock.Now())
 	}
-	return l.copies[cells[0]].Load() == 0
+	return l.copies.empty(cells[0])
 }
 
 // covers reports whether no invalidation of a tag, the cache, the partition or
 // everything has named a copy since it was granted.
 func (l *Lease) covers(cache cell.Cache, e *store.Entry) bool {
 	if e.Stamp < l.everything.Load() ||
-		e.Stamp < l.floors[cache.All()].Load() ||
-		e.Stamp < l.floors[cell.Partition(origin(e.Origin).partition())].Load() {
+		e.Stamp < l.floors.of(cache.All()) ||
+		e.Stamp < l.floors.of(cell.Partition(origin(e.Origin).partition())) {
 		return false
 	}
 	for _, tag := range e.Tags {
-		if e.Stamp < l.floors[cache.Tag(tag)].Load() {
+		if e.Stamp < l.floors.of(cache.Tag(tag)) {
 			return false
 		}
 	}

@@ -85,12 +85,12 @@ func (s *Shelf) Keep(key string, r Reply, written *pb.Operation) bool {
 	l := r.Lease
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if e.Stamp < l.floors[keyCell].Load() || !l.covers(s.cells, &e) || l.prefixes.bar(s.cells, key, e.Stamp) {
+	if e.Stamp < l.floors.ofKey(keyCell) || !l.covers(s.cells, &e) || l.prefixes.bar(s.cells, key, e.Stamp) {
 		return false
 	}
-	l.copies[keyCell].Add(1)
+	l.copies.add(keyCell, 1)
 	if !s.store.Set(s.key(key), e, clock.Now()) {
-		l.copies[keyCell].Add(-1)
+		l.copies.add(keyCell, -1)
 		return false
 	}
 	return true
