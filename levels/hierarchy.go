@@ -12,7 +12,9 @@ import (
 
 	"github.com/freshline-cache/freshline/internal/cachedef"
 	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/events"
 	"github.com/freshline-cache/freshline/internal/fault"
+	"github.com/freshline-cache/freshline/internal/stats"
 	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/topology"
 	"github.com/freshline-cache/freshline/levels/internal/bigstore"
@@ -49,6 +51,9 @@ type Options struct {
 	Partitions    int
 	RedisPassword string
 	RedisCAs      *x509.CertPool
+	// Owned returns the epoch under which the node owns a partition, or zero. It
+	// is called under a store's lock, and must not block.
+	Owned func(partition uint32) int64
 }
 
 // Hierarchy is the levels that an owner or backup keeps for one generation of a
@@ -59,17 +64,22 @@ type Hierarchy struct {
 	deep   Level
 	memory store.Store
 	tags   []*tagTable
+
+	counters *stats.Counters
+	events   *events.Topic
 	// admitting makes a no-eviction level's check for room atomic with its write.
 	admitting sync.Mutex
 }
 
 // Open returns an empty hierarchy. It does not connect to Redis.
 func Open(c *topology.Cache, opts Options) *Hierarchy {
-	h := &Hierarchy{opts: opts, tags: make([]*tagTable, opts.Partitions)}
+	h := &Hierarchy{opts: opts, tags: make([]*tagTable, opts.Partitions), counters: &stats.Counters{}, events: events.NewTopic()}
+	h.counters.Enable(c.Stats)
 	h.cache.Store(c)
 	if c.Memory.Exists() {
 		h.memory = NewStore(c.Memory.Store, store.Options{
 			Limits: c.Memory.Limits, NoEviction: !c.Memory.Eviction, MaxIdle: c.MaxIdle, Listed: true,
+			OnRemove: h.removed, WantsKey: h.wantsKey,
 		})
 	}
 	if c.Redis.Exists() {
@@ -93,6 +103,7 @@ func (h *Hierarchy) openRedis(c *topology.Cache) Level {
 // Redefine takes over a definition of the same generation.
 func (h *Hierarchy) Redefine(c *topology.Cache, now clock.Instant) {
 	old := h.cache.Swap(c)
+	h.counters.Enable(c.Stats)
 	if c.Memory.Limits != old.Memory.Limits {
 		h.memory.Resize(c.Memory.Limits, now)
 	}

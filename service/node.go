@@ -53,6 +53,8 @@ type Node struct {
 	// partitions have gone and sessions are to end.
 	stopping atomic.Bool
 	draining chan struct{}
+	// watches and subscriptions count the open streams of those kinds.
+	watches, subscriptions atomic.Int64
 
 	ctx      context.Context
 	cancel   context.CancelFunc

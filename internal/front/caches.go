@@ -15,6 +15,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/owner"
+	"github.com/freshline-cache/freshline/internal/stats"
 	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/topology"
 	"github.com/freshline-cache/freshline/levels"
@@ -30,6 +31,8 @@ type cache struct {
 	*topology.Cache
 	local store.Store
 	shelf *holder.Shelf
+	// counters has what the local level counts. The engine has the rest.
+	counters *stats.Counters
 }
 
 func (f *Front) cache(name string) (*cache, error) {
@@ -53,7 +56,11 @@ func (f *Front) Define(caches []*topology.Cache) {
 	old, next := *f.caches.Load(), make(map[string]*cache, len(caches))
 	sources := map[string]bool{}
 	for _, t := range caches {
-		c := &cache{Cache: t}
+		c := &cache{Cache: t, counters: &stats.Counters{}}
+		if was := old[t.Name]; was != nil && was.Generation == t.Generation {
+			c.counters = was.counters
+		}
+		c.counters.Enable(t.Stats)
 		if was := old[t.Name]; was != nil && was.keepsCopies(t) {
 			c.local, c.shelf = was.local, was.shelf
 			c.local.Resize(t.Local.Limits, clock.Now())
@@ -81,7 +88,7 @@ func (c *cache) keepsCopies(next *topology.Cache) bool {
 }
 
 func (f *Front) openLocal(c *cache) {
-	opts := store.Options{Limits: c.Local.Limits, OnRemove: f.cfg.Holder.Removed}
+	opts := store.Options{Limits: c.Local.Limits, OnRemove: f.removedLocal(c.counters)}
 	if c.LocalOnly() {
 		opts.MaxIdle = c.MaxIdle // otherwise the owner keeps the idle time
 	}
@@ -122,6 +129,9 @@ func (c *cache) readLocal(op *pb.Operation, res *pb.Result) bool {
 	entry, ok := read(op.Key, now)
 	if ok {
 		owner.Describe(res, op, &entry, c.Local.Number, now)
+	}
+	if ok && kind.Counted(op.Kind) {
+		c.counters.Add(stats.Local, stats.Hits)
 	}
 	return ok
 }

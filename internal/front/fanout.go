@@ -2,6 +2,7 @@ package front
 
 import (
 	"context"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -181,10 +182,11 @@ func pendingByOwner(ring *pb.Ring, done []atomic.Bool) map[int][]uint32 {
 
 // changeWide applies a change to tags or a whole cache in every partition.
 func (f *Front) changeWide(ctx context.Context, change *peerpb.ChangeWideRequest) error {
+	call := rand.Uint64()
 	return f.EachPartition(ctx, func(ctx context.Context, peer peerpb.PeerServiceClient, partitions []uint32) ([]uint32, error) {
 		req := &peerpb.ChangeWideRequest{
 			Action: change.Action, Cache: change.Cache, Tags: change.Tags, All: change.All,
-			WriteId: change.WriteId, Attempt: change.Attempt, Partitions: partitions,
+			WriteId: change.WriteId, Attempt: change.Attempt, Partitions: partitions, Call: call,
 		}
 		if peer == nil {
 			return f.cfg.Engine.ChangeWide(ctx, req)

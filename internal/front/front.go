@@ -67,7 +67,11 @@ func (f *Front) check(op *pb.Operation) (*cache, error) {
 
 func (f *Front) do(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result, error) {
 	if c.Held(op.Level) {
-		return f.held(ctx, c, op)
+		res, err := f.held(ctx, c, op)
+		if err == nil {
+			c.countLocal(op, res)
+		}
+		return res, err
 	}
 	if kind.Reads(op.Kind) && op.Kind != kind.Touch {
 		res := &pb.Result{}
@@ -76,6 +80,7 @@ func (f *Front) do(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result,
 		}
 		// A replica cannot grant a copy, so a read that wants one goes to the owner.
 		if c.ReadAtBackups() && c.Memory.In(op.Level) && !c.wantsCopy(op) && f.cfg.Engine.ReadReplica(op, res) {
+			c.countLocal(op, res)
 			return res, nil
 		}
 	}
@@ -84,8 +89,9 @@ func (f *Front) do(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result,
 	if err != nil {
 		return nil, err
 	}
+	c.countLocal(op, reply.Result)
 	if op.WantCopy {
-		c.shelf.Keep(op.Key, reply, op)
+		c.countKept(c.shelf.Keep(op.Key, reply, op))
 	}
 	return withoutGrant(reply), nil
 }

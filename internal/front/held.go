@@ -60,7 +60,7 @@ func (f *Front) keep(ctx context.Context, c *cache, op *pb.Operation) (*pb.Resul
 	if err != nil {
 		return nil, err
 	}
-	if reply.Stored && !c.shelf.Keep(op.Key, reply, value) && op.Kind == kind.Fill {
+	if reply.Stored && !c.countKept(c.shelf.Keep(op.Key, reply, value)) && op.Kind == kind.Fill {
 		reply.Stored = false
 	}
 	return withoutGrant(reply), nil

@@ -37,6 +37,9 @@ func Name(k pb.OperationKind) string {
 // Reads reports whether a kind changes no entry.
 func Reads(k pb.OperationKind) bool { return k == Get || k == Fetch || k == Peek || k == Touch }
 
+// Counted reports whether a kind counts as a hit or a miss.
+func Counted(k pb.OperationKind) bool { return k == Get || k == Fetch }
+
 // Carries reports whether a kind can bring a value to store.
 func Carries(k pb.OperationKind) bool { return k == Put || k == Fill || k == Update || k == EndWrite }
 

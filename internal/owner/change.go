@@ -34,6 +34,8 @@ type change struct {
 	// turn is nil for a change that is made at once, under one hold of the lock.
 	turn    *turn
 	holders tracker.Pending
+	// deleted is set if the change took an entry out of the memory level.
+	deleted bool
 	// err is what the caller is told. The change is seen through regardless.
 	err error
 }
@@ -314,13 +316,14 @@ func (c *change) applyToMemory() peerpb.ChangeKind {
 			return peerpb.ChangeKind_CHANGE_KIND_GUARD
 		}
 	}
-	c.levels.Delete(c.p.id, c.op.Key, c.now)
+	c.deleted = c.levels.Delete(c.p.id, c.op.Key, c.now)
 	return peerpb.ChangeKind_CHANGE_KIND_DELETE
 }
 
 // conclude settles the guard and the waiters, and completes the result. The
 // change no longer holds a turn that readers would heed.
 func (c *change) conclude() {
+	c.observe()
 	p := c.p
 	switch {
 	case c.effect == fill && c.op.HeldBy != 0:

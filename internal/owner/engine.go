@@ -98,6 +98,7 @@ func New(cfg Config) *Engine {
 		kick:       make(chan struct{}, 1),
 	}
 	e.cfg.Levels.Cluster, e.cfg.Levels.Partitions = cluster.ID, cluster.Partitions
+	e.cfg.Levels.Owned = func(partition uint32) int64 { return e.partitions[partition].owned.Load() }
 	e.tracker = tracker.New(cfg.CopyLease, e.Until)
 	e.ctx, e.cancel = context.WithCancel(context.Background())
 	e.caches.Store(&map[string]*levels.Hierarchy{})
@@ -218,9 +219,9 @@ func (e *Engine) Do(ctx context.Context, call Call, res *pb.Result) error {
 	p := e.partitionOf(call.Op.Key)
 	switch k := call.Op.Kind; {
 	case k == kind.Fetch:
-		return e.fetch(ctx, p, call, res)
+		return countRead(h, call.Op, res, e.fetch(ctx, p, call, res))
 	case kind.Reads(k):
-		return e.read(ctx, p, call, res)
+		return countRead(h, call.Op, res, e.read(ctx, p, call, res))
 	case k == kind.Abandon:
 		return e.abandon(p, call)
 	case k == kind.Unreserve:

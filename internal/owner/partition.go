@@ -24,6 +24,9 @@ const (
 // partition is one partition's state on this node.
 type partition struct {
 	id uint32
+	// owned is the epoch while the role is owning, and otherwise zero, for those
+	// who cannot take mu.
+	owned atomic.Int64
 	// placing is set while a goroutine changes the partition's owner or backups.
 	placing atomic.Bool
 	// recording is held, before mu, while the partition's keys in etcd are written.

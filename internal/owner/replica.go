@@ -223,6 +223,7 @@ func (e *Engine) ReadReplica(op *pb.Operation, res *pb.Result) bool {
 	entry, ok := h.Get(p.id, op.Key, now, true)
 	if ok {
 		Describe(res, op, &entry, h.Cache().Memory.Number, now)
+		_ = countRead(h, op, res, nil)
 	}
 	return ok
 }

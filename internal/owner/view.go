@@ -75,6 +75,7 @@ func (e *Engine) define(v *membership.View, caches []*topology.Cache) {
 	})
 	for name, h := range old {
 		if next[name] != h {
+			h.Events().Close()
 			e.tracker.Invalidate(&pb.Invalidation{Cache: name, All: true}).Wait()
 			e.discard(h, v.Claims[0].Node == e.cfg.Self)
 		}
@@ -130,6 +131,7 @@ func (e *Engine) takeOver(p *partition, v *membership.View) {
 	revision := (v.Cluster.ID>>2 + uint64(claim.Epoch)<<32) & (1<<63 - 1)
 	p.role, p.epoch, p.replica = owning, claim.Epoch, replica{}
 	p.ownership = ownership{tenure: e.cfg.Registry.Tenure(v, p.id), revision: revision}
+	p.owned.Store(p.epoch)
 	e.idleFrom(p, now)
 	for _, listed := range v.Records[p.id].Backups {
 		b := &backup{feed: e.feedTo(listed.Node), rank: listed.Rank, listed: listed.Rank, required: true}
@@ -154,6 +156,7 @@ func (e *Engine) stepDown(p *partition, handedOver bool) {
 		}
 	}
 	p.ownership = ownership{}
+	p.owned.Store(0)
 	if !stays {
 		e.forget(p)
 		return

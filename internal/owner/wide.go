@@ -19,6 +19,7 @@ type wideChange struct {
 	action  peerpb.WideAction
 	id      guard.ID
 	attempt uint64
+	call    uint64
 	targets []guard.Target
 	parts   []widePart
 	// earlier closes when the changes end that are about to store covered entries.
@@ -36,7 +37,7 @@ type widePart struct {
 // ChangeWide applies a change to tags or a whole cache in those of the listed
 // partitions that this node can change now, and returns them.
 func (e *Engine) ChangeWide(ctx context.Context, req *peerpb.ChangeWideRequest) ([]uint32, error) {
-	w := &wideChange{action: req.Action, attempt: req.Attempt, wide: wide{done: make(chan struct{}), cache: req.Cache, tags: req.Tags, all: req.All}}
+	w := &wideChange{action: req.Action, attempt: req.Attempt, call: req.Call, wide: wide{done: make(chan struct{}), cache: req.Cache, tags: req.Tags, all: req.All}}
 	if len(req.WriteId) == len(w.id) {
 		w.id = guard.ID(req.WriteId)
 	}
@@ -122,6 +123,7 @@ func (e *Engine) finishWide(w *wideChange) (done []uint32) {
 	for i := range w.parts {
 		e.voidMemory(w, &w.parts[i])
 	}
+	e.publishClear(w)
 	for _, part := range w.parts {
 		err := e.awaitBackups(part.p, part.sent)
 		if e.endWide(w, part) && err == nil {

@@ -80,6 +80,9 @@ type Options struct {
 	// Close, and never before Get has stopped returning it. It may run under
 	// the store's locks, so it must not block or call the store.
 	OnRemove func(Removal)
+	// WantsKey, if set, says whether OnRemove needs the key's text and the Origin
+	// of a removal. If not, a store may save itself the cost of finding them.
+	WantsKey func(Cause) bool
 }
 
 // Store holds entries in memory. It is safe for concurrent use, starts no work

@@ -320,20 +320,22 @@ func (x *MemoryInfo) GetEntries() uint64 {
 // Reads that an SDK answers from its near cache reach no node and do not count.
 type StatsInfo struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// Reads that found an entry. A miss in one level followed by a hit in the
-	// next is one hit in the total, and no miss.
+	// Gets and fetches that found an entry. A miss in one level followed by a
+	// hit in the next is one hit in the total, and no miss.
 	Hits uint64 `protobuf:"varint,1,opt,name=hits,proto3" json:"hits,omitempty"`
-	// Reads that found none.
+	// Gets and fetches that found none.
 	Misses uint64 `protobuf:"varint,2,opt,name=misses,proto3" json:"misses,omitempty"`
 	// Values stored. A backup's copy is not counted again. In a local level,
 	// the copies kept.
 	Writes uint64 `protobuf:"varint,3,opt,name=writes,proto3" json:"writes,omitempty"`
-	// The writes that replaced an entry in memory.
+	// The writes that replaced an entry of a partitioned or replicated level.
 	Updates uint64 `protobuf:"varint,4,opt,name=updates,proto3" json:"updates,omitempty"`
-	// Keys removed one by one. Clears and tag invalidations are not counted.
+	// Entries removed one by one, also by the beginning of a write; not clears
+	// or tag invalidations. With a redis level, or only a local one, a removal
+	// counts whether or not the key had an entry. Always 0 in a local level.
 	Deletions uint64 `protobuf:"varint,5,opt,name=deletions,proto3" json:"deletions,omitempty"`
-	// Entries dropped for want of room. The total has those of the deepest level
-	// in the nodes' memory.
+	// Entries dropped for want of room, or at a level's max_ttl. The total has
+	// those of the deepest level in the nodes' memory. Always 0 in a redis level.
 	Evictions uint64 `protobuf:"varint,6,opt,name=evictions,proto3" json:"evictions,omitempty"`
 	// Entries whose time ran out, totalled like evictions.
 	Expirations   uint64 `protobuf:"varint,7,opt,name=expirations,proto3" json:"expirations,omitempty"`

@@ -27,7 +27,7 @@ type EventKind int32
 const (
 	// Never sent.
 	EventKind_EVENT_KIND_UNSPECIFIED EventKind = 0
-	// A value was stored under key.
+	// A value was stored under key, or given a new lifetime.
 	EventKind_EVENT_KIND_PUT EventKind = 1
 	// The key was removed or invalidated, or a write to it began. It need not
 	// have had a value.
@@ -35,9 +35,13 @@ const (
 	// The key's entry expired in its owner's memory; nobody needs to read it.
 	// Expiry in a redis level or a local level cannot be seen, so a cache with
 	// neither a partitioned nor a replicated level never reports it.
+	// An entry that expires just as its partition moves may go unreported. One
+	// that expires before its write has ended may be reported twice, the last
+	// time after its PUT.
 	EventKind_EVENT_KIND_EXPIRE EventKind = 3
 	// The entries with any of tags were voided, or all entries if there are no
-	// tags. One call gives one event.
+	// tags. One call gives one event, which stands after the puts that it voided
+	// and before later ones.
 	EventKind_EVENT_KIND_CLEAR EventKind = 4
 	// Events were, or may have been, dropped before this one. Whatever the
 	// watcher has concluded from earlier events is in doubt. The watch goes on.
@@ -99,7 +103,8 @@ type WatchRequest struct {
 	// Report only keys that begin with this literal text. Clears are reported
 	// whatever the prefix.
 	Prefix string `protobuf:"bytes,2,opt,name=prefix,proto3" json:"prefix,omitempty"`
-	// Send each put's value.
+	// Send each put's value. A value that is stored in a local level alone never
+	// leaves its node, and is not sent.
 	WithValues    bool `protobuf:"varint,3,opt,name=with_values,json=withValues,proto3" json:"with_values,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache

@@ -70,6 +70,10 @@ func (s *bigStore) report(id uint32, cause store.Cause) {
 	if s.opts.OnRemove == nil {
 		return
 	}
+	if s.opts.WantsKey != nil && !s.opts.WantsKey(cause) {
+		s.opts.OnRemove(store.Removal{Key: store.Key{Space: s.index.spaceOf(id).id}, Cause: cause})
+		return
+	}
 	var entry store.Entry
 	rec := s.record(id)
 	rec.decodeHead(&entry)
