@@ -1,6 +1,7 @@
 package freshline
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
@@ -9,6 +10,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/fanout"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -64,22 +66,47 @@ func (c *Cache) PutAllIfAbsent(ctx context.Context, entries []PutEntry, options 
 }
 
 func (c *Cache) putAll(ctx context.Context, entries []PutEntry, ifAbsent bool, s settings) (bool, error) {
-	if s.err != nil {
-		return false, public(s.err)
-	}
-	if err := limits.Batch("entries", len(entries)); err != nil {
+	puts, err := c.putsOf(entries, &s)
+	if err != nil {
 		return false, public(err)
 	}
-	req := &pb.PutAllRequest{Cache: c.name, Ttl: optionalTTL(s.ttl), Level: s.level, IfAbsent: ifAbsent}
-	for _, e := range entries {
-		tags := slices.Concat(s.tags, e.Tags)
-		if err := c.address(&pb.Operation{Key: e.Key, Value: e.Value, Tags: tags}); err != nil {
-			return false, public(err)
-		}
-		req.Entries = append(req.Entries, &pb.PutEntry{Key: e.Key, Value: e.Value, Ttl: optionalTTL(e.TTL), Tags: tags})
+	if !ifAbsent && !c.client.options.Proxied {
+		// Each goes to its owner, which is also where Get looks for a local level's value.
+		ctx, cancel := c.client.withDefaultTimeout(ctx)
+		defer cancel()
+		err := fanout.Each(len(puts), func(i int) error {
+			_, err := c.do(ctx, puts[i], &s)
+			return err
+		})
+		return err == nil, err
+	}
+	req := &pb.PutAllRequest{Cache: c.name, Level: s.level, IfAbsent: ifAbsent}
+	for _, op := range puts {
+		req.Entries = append(req.Entries, &pb.PutEntry{Key: op.Key, Value: op.Value, Ttl: optionalTTL(time.Duration(op.TtlNanos)), Tags: op.Tags})
 	}
 	resp, err := call(ctx, c.client, "", false, pb.NewKeyValueServiceClient, pb.KeyValueServiceClient.PutAll, req)
 	return resp.GetStored(), public(err)
+}
+
+// putsOf checks entries as far as a client can, and returns their puts.
+func (c *Cache) putsOf(entries []PutEntry, s *settings) ([]*pb.Operation, error) {
+	if err := cmp.Or(s.err, limits.Batch("entries", len(entries))); err != nil {
+		return nil, err
+	}
+	puts, seen := make([]*pb.Operation, len(entries)), make(map[string]bool, len(entries))
+	for i, e := range entries {
+		op := s.operation(kind.Put, e.Key, e.Value)
+		op.TtlNanos, op.Tags = int64(cmp.Or(e.TTL, s.ttl)), slices.Concat(s.tags, e.Tags)
+		_, err := limits.TTL(optionalTTL(e.TTL))
+		if err := cmp.Or(err, c.address(op)); err != nil {
+			return nil, err
+		}
+		if seen[e.Key] {
+			return nil, fault.New(fault.BadInput, "the key %.200q is given twice; give each key once", e.Key)
+		}
+		puts[i], seen[e.Key] = op, true
+	}
+	return puts, nil
 }
 
 func optionalTTL(ttl time.Duration) *durationpb.Duration {
