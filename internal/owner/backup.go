@@ -134,7 +134,9 @@ func (e *Engine) dropBackup(p *partition, b *backup) error {
 	b.dropped = p.send(b, &peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_DROP})
 	dropped := b.dropped
 	p.mu.Unlock()
-	b.feed.await(dropped)
+	if !b.feed.await(dropped) && e.ctx.Err() != nil {
+		return errLeaseEnded() // the backup may still be answering reads
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.backups = slices.DeleteFunc(p.backups, func(other *backup) bool { return other == b })

@@ -42,6 +42,8 @@ type feed struct {
 	stream grpc.ClientStream // set before the outbox runs
 	ctx    context.Context
 	fail   context.CancelCauseFunc
+	// closed is the engine's end, which comes after it has stopped acting as an owner.
+	closed <-chan struct{}
 
 	mu      sync.Mutex
 	ledger  lease.Ledger
@@ -56,7 +58,7 @@ func (e *Engine) feedTo(node uint64) *feed {
 	if f := e.feeds.byNode[node]; f != nil && !f.failed() {
 		return f
 	}
-	f := &feed{node: node, ledger: lease.NewLedger(e.cfg.CopyLease)}
+	f := &feed{node: node, closed: e.ctx.Done(), ledger: lease.NewLedger(e.cfg.CopyLease)}
 	f.ctx, f.fail = context.WithCancelCause(e.ctx)
 	f.outbox = wire.NewOutbox(func(m any) error { return f.stream.SendMsg(m) })
 	f.send(&peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_CATCH_UP, Generation: e.feeds.announced})
@@ -165,7 +167,8 @@ func (f *feed) send(change *peerpb.Change) uint64 {
 }
 
 // await reports whether the backup applied a change. If it returns false the
-// feed has failed, and the backup has certainly stopped answering reads.
+// feed has failed, and either the backup has certainly stopped answering reads or
+// the engine has closed, so that nothing may be acknowledged.
 func (f *feed) await(sequence uint64) bool {
 	for {
 		f.mu.Lock()
@@ -179,7 +182,10 @@ func (f *feed) await(sequence uint64) bool {
 			return true
 		}
 		if failed {
-			time.Sleep(until.Sub(clock.Now()))
+			select {
+			case <-time.After(until.Sub(clock.Now())):
+			case <-f.closed:
+			}
 			return false
 		}
 		select {

@@ -13,7 +13,10 @@ import (
 	"github.com/freshline-cache/freshline/membership"
 )
 
-var errHeirChanged = errors.New("the heir has left the ring or changed")
+var (
+	errHeirChanged = errors.New("the heir has left the ring or changed")
+	errClosed      = errors.New("the node was closed meanwhile")
+)
 
 // handOver moves a partition to its heir, with everything in it. The heir first
 // becomes a backup of every cache while changes go on; they are then held back
@@ -128,6 +131,9 @@ func (e *Engine) Retire(ctx context.Context) error {
 	holders.Wait()
 	for _, s := range sealed {
 		s.backup.feed.await(s.sequence)
+	}
+	if e.ctx.Err() != nil {
+		return errClosed // which cut the waits short, so the lease must run out
 	}
 	return e.cfg.Registry.MarkClean(ctx, partings)
 }
