@@ -30,6 +30,7 @@ func (s keyValueService) Has(ctx context.Context, req *pb.HasRequest) (*pb.HasRe
 	return &pb.HasResponse{Found: res.GetFound()}, err
 }
 
+//nolint:revive // the name is generated
 func (s keyValueService) GetTtl(ctx context.Context, req *pb.GetTtlRequest) (*pb.GetTtlResponse, error) {
 	res, err := s.node.do(ctx, &pb.Operation{Kind: kind.Peek, Cache: req.Cache, Key: req.Key, Level: req.Level}, nil)
 	if err != nil || !res.Found {

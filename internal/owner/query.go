@@ -22,9 +22,10 @@ import (
 )
 
 const (
-	// PageEntries and PageBytes end a page of a listing.
+	// PageEntries ends a page of a listing.
 	PageEntries = 1000
-	PageBytes   = 1 << 20
+	// PageBytes ends it sooner if the entries are large.
+	PageBytes = 1 << 20
 	// pageTime ends it too, so that a listing which finds little is not taken for
 	// a node that does not answer.
 	pageTime = 200 * time.Millisecond
