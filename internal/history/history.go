@@ -5,7 +5,7 @@
 //
 //   - the value of the key's latest put, unless an invalidation has dropped it;
 //   - a row that the source has had, unless the source replaced that row and the
-//     key was invalidated after that.
+//     key was invalidated after that, or the replacement was guarded.
 //
 // "Latest" and "after" refer to some order of the key's operations in which each
 // takes effect between its call and its return. A write that failed takes effect
@@ -51,6 +51,9 @@ type Op struct {
 	Call, Return time.Duration
 	// Failed marks a write whose outcome is unknown.
 	Failed bool
+	// Guarded marks a change that was made inside a write on the cache. No earlier
+	// row may be read after it.
+	Guarded bool
 }
 
 func (op Op) String() string {
@@ -60,6 +63,9 @@ func (op Op) String() string {
 	case Put:
 		return fmt.Sprintf("put %q = %q %q", op.Key, op.Value, op.Tags)
 	case Change:
+		if op.Guarded {
+			return fmt.Sprintf("commit the source's %q as %q", op.Key, op.Value)
+		}
 		return fmt.Sprintf("change the source's %q to %q", op.Key, op.Value)
 	case InvalidateKey:
 		return fmt.Sprintf("invalidate %q", op.Key)

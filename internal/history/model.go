@@ -33,10 +33,11 @@ func (s state) apply(next step) (bool, state) {
 	case Put:
 		s.put = g
 	case Change:
-		if s.row == nil {
-			s.oldest = g
-		} else if g.order < s.row.order {
+		if s.row != nil && g.order < s.row.order {
 			return false, s
+		}
+		if s.row == nil || next.op.Guarded {
+			s.oldest = g
 		}
 		s.row = g
 	case InvalidateKey, InvalidateTags, InvalidateAll:

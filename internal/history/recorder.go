@@ -90,6 +90,26 @@ func (r *Recorder) Change(client int, key string, tags []string) {
 	r.ops = append(r.ops, op)
 }
 
+// Prepare makes up a row for a guarded write, which nobody may read before commit
+// has made it the source's. commit does so, and reports it, only if open says that
+// the write is still guarded.
+func (r *Recorder) Prepare(client int, key string, tags []string) (row []byte, commit func(open func() bool) bool) {
+	op := Op{Client: client, Kind: Change, Guarded: true, Key: key, Value: r.newValue("row"), Tags: slices.Clone(tags)}
+	return []byte(op.Value), func(open func() bool) bool {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		// The time is taken first, so that a pause cannot put it past the guard's end.
+		op.Call = r.now()
+		op.Return = op.Call
+		if !open() {
+			return false
+		}
+		r.rows[key] = op.Value
+		r.ops = append(r.ops, op)
+		return true
+	}
+}
+
 // Load returns the source's row for a key, which has one from its first Change.
 func (r *Recorder) Load(key string) (row []byte, found bool) {
 	r.mu.Lock()
