@@ -141,7 +141,7 @@ func (s *Server) start() error {
 
 	args := append([]string{"--bind", "127.0.0.1", "--port", s.port, "--dir", s.dir, "--save", ""}, s.args...)
 	cmd := exec.CommandContext(context.Background(), binary, args...)
-	cmd.Stdout, cmd.Stderr = log, log
+	cmd.Stdout, cmd.Stderr, cmd.SysProcAttr = log, log, tied()
 	if err := cmd.Start(); err != nil {
 		return fmt.Errorf("testredis: %w", err)
 	}
