@@ -150,7 +150,7 @@ func (p *Proxy) accept() {
 	for {
 		client, err := p.listener.Accept()
 		if err == nil {
-			p.admit(client)
+			p.Admit(client)
 			continue
 		}
 		p.mu.Lock()
@@ -163,7 +163,8 @@ func (p *Proxy) accept() {
 	}
 }
 
-func (p *Proxy) admit(client net.Conn) {
+// Admit takes over a connection that was accepted elsewhere.
+func (p *Proxy) Admit(client net.Conn) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.refusing || p.closed {
