@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
 	"github.com/freshline-cache/freshline/clients/go/freshline"
@@ -61,7 +62,9 @@ func TestACrashAfterSomeValuesAreStoredLeavesNoOldOne(t *testing.T) {
 	s.Nodes[0].Inbound.Heal()
 	testcluster.Eventually(t, "the first value", func() bool { return s.read(s.Nodes[0], a) == "new" })
 	s.Nodes[2].Kill()
-	<-done
+	if <-done == nil {
+		t.Fatal("the commit succeeded")
+	}
 	s.Nodes[1].Inbound.Break()
 	s.Nodes[1].Inbound.Heal()
 	s.reads("new", a)
@@ -74,7 +77,9 @@ func TestACommitOutlivesItsCaller(t *testing.T) {
 	defer cancel()
 	s, a, b, result := halfCommitted(ctx, t)
 	cancel()
-	<-result
+	if err := <-result; status.Code(err) != codes.Canceled {
+		t.Fatalf("got the error %v", err)
+	}
 	s.Nodes[1].Inbound.Heal()
 	s.awaitStored(0)
 	s.reads("new", a, b)
