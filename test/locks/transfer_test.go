@@ -27,7 +27,6 @@ func deposit(ctx context.Context, tx *freshline.Tx, account string, amount int) 
 }
 
 func TestTransfersNeverChangeTheTotal(t *testing.T) {
-	t.Parallel()
 	const clients, transfers, opening, auditEvery = 16, 5000, 1000, 100
 	s := newScene(t, testcluster.Options{Nodes: 3})
 	accounts := make([]string, 10)
