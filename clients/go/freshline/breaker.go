@@ -5,11 +5,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/kind"
 )
 
 const (
-	// probeEvery is how often one fetch is let through an open breaker.
+	// probeEvery is the pause between probes of an owner whose breaker is open.
 	probeEvery = 500 * time.Millisecond
 	// fairChance is the least time that an owner must be given for its silence to
 	// count. Otherwise one hurried caller would send all the rest to their loaders.
@@ -36,20 +38,31 @@ type breaker struct {
 	cause   error
 }
 
-// refusal returns why a fetch should not ask the cache, or nil. A fetch that is
-// let through as a probe keeps the others out for as long as it may take.
-func (b *breakers) refusal(c circuit, now clock.Instant, timeout time.Duration) error {
+// refusal returns why a fetch should not ask the cache, or nil, and whether
+// it is time for a probe, which may take timeout.
+func (b *breakers) refusal(c circuit, now clock.Instant, timeout time.Duration) (probe bool, cause error) {
 	b.mu.Lock()
 	defer b.mu.Unlock()
 	open, ok := b.opened[c]
-	if !ok {
-		return nil
-	}
-	if now < open.probeAt {
-		return open.cause
+	if !ok || now < open.probeAt {
+		return false, open.cause
 	}
 	b.opened[c] = breaker{probeAt: now.Add(timeout + probeEvery), cause: open.cause}
-	return nil
+	return true, open.cause
+}
+
+// probe finds out in the background whether a key's owner is back. If fetches
+// did that, a caller would wait for each of many lost owners in turn, for ever.
+func (c *Client) probe(way circuit, key string) {
+	if !c.background.admit() {
+		return
+	}
+	defer c.background.done() // Close is to cancel a probe, not to wait for it
+	c.keeper.Go(func() {
+		now := clock.Now()
+		_, err := way.cache.doBy(c.ctx, &pb.Operation{Kind: kind.Peek, Key: key}, now, now.Add(c.options.FetchTimeout))
+		c.breakers.report(way, keepIf(outOfReach(err), err))
+	})
 }
 
 // report opens a breaker, or closes it if cause is nil.

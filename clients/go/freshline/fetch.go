@@ -127,7 +127,10 @@ func (c *Cache) ask(ctx context.Context, key string, s *settings, wait time.Dura
 		tripped = client.breakers.any.Load()
 	)
 	if tripped {
-		err = client.breakers.refusal(way, now, timeout)
+		var due bool
+		if due, err = client.breakers.refusal(way, now, client.options.FetchTimeout); due {
+			client.probe(way, key)
+		}
 	}
 	if err == nil {
 		res, err = c.doBy(asking, op, now, deadline)
