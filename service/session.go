@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -28,8 +29,8 @@ const (
 	// maxBacklog is how many bytes of results may wait for a client that is slow
 	// to read, before their senders wait too.
 	maxBacklog = 4 << 20
-	// ringPause is the least time between two rings on a session. A hand-over
-	// changes the ring for every partition.
+	// ringPause is about the least time between two rings for a client, over all
+	// its sessions. A hand-over changes the ring for every partition.
 	ringPause = 10 * time.Millisecond
 )
 
@@ -117,15 +118,22 @@ func (n *Node) serveSession(stream grpc.ServerStream, peer bool) error {
 // announce sends a client each new ring, and tells it when to leave.
 func (s *session) announce(draining <-chan struct{}) {
 	for {
-		var replaced <-chan struct{}
+		var (
+			ring     *pb.Ring
+			replaced <-chan struct{}
+		)
 		if !s.peer {
-			var ring *pb.Ring
 			ring, replaced = s.in.Router.Ring()
 			s.send(wire.Ring, ring)
 		}
 		select {
 		case <-replaced:
-			time.Sleep(ringPause)
+			// A client hears from every node. If each kept the same pace, the traffic
+			// would grow with the square of their number.
+			select {
+			case <-time.After(ringPause + rand.N(ringPause*time.Duration(len(ring.Nodes))+1)):
+			case <-s.ctx.Done():
+			}
 			continue
 		case <-s.ctx.Done():
 			return
