@@ -37,6 +37,16 @@ test: bin/grpcurl ## Run the Go tests with the race detector; narrow with PACKAG
 	fi; \
 	scripts/check-test-servers.sh && exit $$status
 
+# In its own directory go test shows the output as it comes. The campaign bounds its own waits.
+CHAOS = go -C test/chaos test -count=1 -timeout 0 -run '^TestPromisesHoldThroughFaults$$' -seed $(or $(SEED),0)
+
+.PHONY: chaos chaos-mutant
+chaos: ## Run the fault campaign for DURATION=30m, from SEED or a random seed
+	CI=true $(CHAOS) -duration $(or $(DURATION),30m)
+
+chaos-mutant: ## Check that the campaign catches nodes that do not fence themselves
+	CI=true $(CHAOS) -duration $(or $(DURATION),10m) -unfenced
+
 verify: verify-go verify-proto verify-generated verify-modules ## Lint, and check that gen/ and go.mod are up to date
 
 verify-go: bin/golangci-lint
