@@ -69,6 +69,21 @@ type Config struct {
 	// RedisCAs verify rediss:// servers. Nil means the system's roots.
 	RedisCAs *x509.CertPool
 
+	// TLSCert and TLSKey are PEM files with which the node serves gRPC and HTTP over
+	// TLS, and presents itself to other nodes. TLSCA verifies other nodes and client
+	// certificates; without a TokenFile, it makes a client certificate required.
+	// These files, etcd's and TokenFile are read again when they change.
+	TLSCert, TLSKey, TLSCA string
+	// TokenFile lists the bearer tokens that callers need, and their rights.
+	TokenFile string
+	// Insecure lets the node listen beyond loopback without authentication.
+	Insecure bool
+	// EtcdCA verifies etcd, and EtcdCert and EtcdKey are presented to it. Any of
+	// them, or an https:// endpoint, turns on TLS.
+	EtcdCert, EtcdKey, EtcdCA string
+	// EtcdUser and EtcdPassword log in to etcd.
+	EtcdUser, EtcdPassword string
+
 	// Logger defaults to slog.Default().
 	Logger *slog.Logger
 }

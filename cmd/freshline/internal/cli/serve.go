@@ -33,6 +33,7 @@ type serveOptions struct {
 	config                     service.Config
 	cacheFile                  string
 	redisPasswordFile, redisCA string
+	etcdPasswordFile           string
 	logLevel, logFormat        string
 }
 
@@ -46,7 +47,8 @@ func newServe(p Process) *cobra.Command {
 SIGTERM or SIGINT hands the node's partitions to the others and stops it. A second
 signal stops it at once.
 
-The password for Redis levels comes from ` + passwordVariable + ` or --redis-password-file.`,
+The password for Redis levels comes from ` + passwordVariable + ` or --redis-password-file,
+and etcd's from ` + etcdPasswordVariable + ` or --etcd-password-file.`,
 		Example: `  freshline serve --config caches.yaml
   freshline serve --listen 127.0.0.1:7430 --etcd 127.0.0.1:7422`,
 		Args: arguments(0, 0),
@@ -96,6 +98,7 @@ func (o *serveOptions) register(f *pflag.FlagSet) {
 	f.Var(duration(&c.StopTimeout, 20*time.Second), "stop-timeout", "the longest that a stopping node spends handing over")
 	f.StringVar(&o.redisPasswordFile, "redis-password-file", "", "`file` with the password for Redis levels")
 	f.StringVar(&o.redisCA, "redis-ca", "", "PEM `file` that verifies rediss:// servers (default: the system's roots)")
+	o.registerSecurity(f)
 	f.Var(oneOf(&o.logLevel, "info", "debug", "info", "warn", "error"), "log-level", "the least severe level to log")
 	f.Var(oneOf(&o.logFormat, "text", "text", "json"), "log-format", "the format of the log on standard error")
 }
@@ -119,7 +122,10 @@ func (o *serveOptions) resolve(p Process) (cfg service.Config, err error) {
 			return cfg, err
 		}
 	}
-	if cfg.RedisPassword, err = o.redisPassword(p); err != nil {
+	if cfg.RedisPassword, err = readPassword(p, passwordVariable, "--redis-password-file", o.redisPasswordFile); err != nil {
+		return cfg, err
+	}
+	if cfg.EtcdPassword, err = readPassword(p, etcdPasswordVariable, "--etcd-password-file", o.etcdPasswordFile); err != nil {
 		return cfg, err
 	}
 	if o.redisCA != "" {
@@ -138,24 +144,6 @@ func (o *serveOptions) logger(w io.Writer) (*slog.Logger, error) {
 		return slog.New(slog.NewJSONHandler(w, options)), nil
 	}
 	return slog.New(slog.NewTextHandler(w, options)), nil
-}
-
-func (o *serveOptions) redisPassword(p Process) (string, error) {
-	password := p.Getenv(passwordVariable)
-	if o.redisPasswordFile == "" {
-		return password, nil
-	}
-	if password != "" {
-		return "", badInput("both %s and --redis-password-file are set; use one", passwordVariable)
-	}
-	data, err := readFile("--redis-password-file", o.redisPasswordFile, p.Stdin, maxPasswordBytes)
-	if err != nil {
-		return "", err
-	}
-	if password = strings.TrimRight(string(data), "\r\n"); password == "" {
-		return "", badInput("--redis-password-file %s: the file is empty", o.redisPasswordFile)
-	}
-	return password, nil
 }
 
 func readCAs(flag, path string, stdin io.Reader) (*x509.CertPool, error) {
