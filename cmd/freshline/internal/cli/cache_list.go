@@ -58,7 +58,7 @@ func listCaches(ctx context.Context, c *client) ([]listedCache, error) {
 		})
 	}
 	if err := estimates.Wait(); err != nil {
-		fmt.Fprintln(c.stderr, "freshline: warning:", escape(err.Error()))
+		c.warn("%v", err)
 	}
 	return caches, nil
 }

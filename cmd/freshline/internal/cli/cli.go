@@ -35,6 +35,9 @@ func Run(ctx context.Context, p Process) int {
 	if err == nil {
 		return exitOK
 	}
+	if code, ok := errors.AsType[commandExit](err); ok {
+		return int(code)
+	}
 	if !parsed {
 		err = badInput("%v; see %s --help", err, cmd.CommandPath())
 	}
@@ -46,7 +49,9 @@ func Run(ctx context.Context, p Process) int {
 
 func newRoot(p Process) *cobra.Command {
 	root := group("freshline", "A distributed multi-level cache",
-		newServe(p), newGet(), newPut(), newInvalidate(), newStatus(), newCache(), newNode())
+		newServe(p), newGet(), newPut(), newPutAll(), newTake(), newHas(), newTTL(), newTouch(), newExpire(), newIncr(),
+		newScan(), newCount(), newDelete(), newFetch(), newUpdate(), newRemove(), newInvalidate(),
+		newWatch(), newLock(), newInfo(), newStatus(), newCache(), newNode())
 	root.Long = `Freshline is a distributed multi-level cache.
 
 Every flag is also an environment variable: --max-memory is FRESHLINE_MAX_MEMORY.

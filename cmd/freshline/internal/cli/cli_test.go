@@ -113,6 +113,13 @@ func TestCommands(t *testing.T) {
 		"DryRunChangesNothing":         dryRunChangesNothing,
 		"DefinitionsCanBeAppliedAgain": definitionsCanBeAppliedAgain,
 		"RefusalsNameTheirCause":       refusalsNameTheirCause,
+		"TakeRemovesWhatItPrints":      takeRemovesWhatItPrints,
+		"ExpireSetsAndRemovesTheTTL":   expireSetsAndRemovesTheTTL,
+		"CountersCount":                countersCount,
+		"PutAllChecksEveryLineFirst":   putAllChecksEveryLineFirst,
+		"QueriesSelectAndEscape":       queriesSelectAndEscape,
+		"DeleteNeedsATypedSelector":    deleteNeedsATypedSelector,
+		"InfoShowsEveryPart":           infoShowsEveryPart,
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := shellFor(t, cluster.Nodes[0].Addr())

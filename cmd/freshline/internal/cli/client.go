@@ -13,6 +13,9 @@ import (
 	"github.com/spf13/pflag"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/resolver"
+	"google.golang.org/grpc/resolver/manual"
+	"google.golang.org/protobuf/proto"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/fault"
@@ -61,20 +64,28 @@ func patientCommand(cmd *cobra.Command, timeout time.Duration, run clientFunc) *
 	return cmd
 }
 
-// register and dial are the two places that a new connection flag touches.
+// A new connection flag touches register, dial, and the SDK client in newLock.
 func (c *client) register(f *pflag.FlagSet, timeout time.Duration) {
-	f.StringVar(&c.addr, "addr", defaultAddr, "`host:port` of any node")
+	f.StringVar(&c.addr, "addr", defaultAddr, "`host:port` of any node, or several with commas between")
 	f.StringVar(&c.cache, "cache", limits.DefaultCache, "the cache's `name`")
 	f.BoolVar(&c.json, "json", false, "print JSON")
 	f.Var(duration(&c.timeout, timeout), "timeout", "the longest wait for each call")
 }
 
 func (c *client) dial() (*grpc.ClientConn, error) {
-	_, port, err := net.SplitHostPort(c.addr)
-	if n, _ := strconv.ParseUint(port, 10, 16); err != nil || n == 0 || strings.ContainsAny(c.addr, "/,@?# ") {
-		return nil, badInput("--addr %.100q: give one node's host:port, such as %s", c.addr, defaultAddr)
+	var state resolver.State
+	for addr := range strings.SplitSeq(c.addr, ",") {
+		addr = strings.TrimSpace(addr)
+		_, port, err := net.SplitHostPort(addr)
+		if n, _ := strconv.ParseUint(port, 10, 16); err != nil || n == 0 || strings.ContainsAny(addr, "/@?# ") {
+			return nil, badInput("--addr %.100q: give a node's host:port, such as %s, or several with commas between", c.addr, defaultAddr)
+		}
+		state.Addresses = append(state.Addresses, resolver.Address{Addr: addr, ServerName: addr})
 	}
-	conn, err := wire.Dial("dns:///"+c.addr, grpc.WithChainUnaryInterceptor(c.intercept))
+	// gRPC tries the addresses in order, and keeps the first that answers.
+	nodes := manual.NewBuilderWithScheme("nodes")
+	nodes.InitialState(state)
+	conn, err := wire.Dial("nodes:///"+state.Addresses[0].Addr, grpc.WithResolvers(nodes), grpc.WithChainUnaryInterceptor(c.intercept))
 	if err != nil {
 		return nil, badInput("--addr %.100q: %v", c.addr, err)
 	}
@@ -115,6 +126,23 @@ func (c *client) print(value any, tables ...table) error {
 		return writeJSON(c.stdout, value)
 	}
 	return writeTables(c.stdout, tables...)
+}
+
+// printValue is print for a value, which is written as it is.
+func (c *client) printValue(resp proto.Message, found bool, value []byte) (err error) {
+	switch {
+	case c.json:
+		err = writeJSON(c.stdout, message{resp})
+	case found && isTerminal(c.stdout):
+		_, err = c.stdout.Write(append(value, '\n'))
+	default:
+		_, err = c.stdout.Write(value)
+	}
+	return missUnless(found, err)
+}
+
+func (c *client) warn(format string, args ...any) {
+	fmt.Fprintln(c.stderr, "freshline: warning:", escape(fmt.Sprintf(format, args...)))
 }
 
 // argumentOr returns a command's one optional argument.

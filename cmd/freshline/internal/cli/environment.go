@@ -14,6 +14,9 @@ type environment struct {
 	used []string // the flags that it has set
 }
 
+// typedOnly annotates a flag that has no variable.
+const typedOnly = "typed-only"
+
 func variableOf(flag string) string {
 	return "FRESHLINE_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_"))
 }
@@ -22,7 +25,7 @@ func variableOf(flag string) string {
 func (e *environment) apply(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(f *pflag.Flag) {
 		text := e.get(variableOf(f.Name))
-		if err != nil || text == "" || f.Changed || f.Name == "help" || f.Name == "version" {
+		if err != nil || text == "" || f.Changed || f.Name == "help" || f.Name == "version" || f.Annotations[typedOnly] != nil {
 			return
 		}
 		if cause := f.Value.Set(text); cause != nil {

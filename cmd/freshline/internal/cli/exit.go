@@ -23,6 +23,14 @@ var (
 	errNotStored = errors.New("not stored: the condition did not hold")
 )
 
+// missUnless returns err if there is one, and otherwise a miss unless found.
+func missUnless(found bool, err error) error {
+	if err == nil && !found {
+		return errQuietMiss
+	}
+	return err
+}
+
 func badInput(format string, args ...any) error {
 	return fault.New(fault.BadInput, format, args...)
 }
@@ -33,6 +41,8 @@ func exitCode(err error) int {
 	}
 	f := fault.From(err)
 	switch {
+	case f.Reason == fault.LockNotWon:
+		return exitMiss
 	case f.Reason == fault.LevelUnavailable, f.Reason == fault.SourceUnreachable:
 		return exitFailure // the cluster itself did answer
 	case f.Code == codes.InvalidArgument, f.Code == codes.NotFound:

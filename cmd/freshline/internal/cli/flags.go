@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+	"google.golang.org/protobuf/types/known/durationpb"
 
 	"github.com/freshline-cache/freshline/internal/cachedef"
 )
@@ -46,6 +47,13 @@ func (p positive[T]) Set(text string) error {
 func duration(target *time.Duration, initial time.Duration) pflag.Value {
 	*target = initial
 	return positive[time.Duration]{target, "duration", cachedef.ParseDuration, time.Duration.String}
+}
+
+func unlessZero(d time.Duration) *durationpb.Duration {
+	if d == 0 {
+		return nil
+	}
+	return durationpb.New(d)
 }
 
 func size(target *int64, initial int64) pflag.Value {

@@ -8,6 +8,7 @@ import (
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/cachedef"
+	"github.com/freshline-cache/freshline/internal/limits"
 )
 
 // readAtMost refuses what is longer than limit, without reading the rest.
@@ -17,6 +18,18 @@ func readAtMost(r io.Reader, limit int64) ([]byte, error) {
 		return nil, errors.New("it is larger than " + cachedef.FormatSize(limit))
 	}
 	return data, err
+}
+
+// readValue returns a command's optional VALUE: standard input if it is left out or "-".
+func readValue(args []string, stdin io.Reader) ([]byte, error) {
+	if value := argumentOr(args, "-"); value != "-" {
+		return []byte(value), nil
+	}
+	value, err := readAtMost(stdin, limits.MaxValue)
+	if err != nil {
+		return nil, badInput("cannot take the value from standard input: %v", err)
+	}
+	return value, nil
 }
 
 // readFile reads the file that a flag names. The path "-" is standard input.

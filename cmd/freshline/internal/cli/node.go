@@ -28,7 +28,7 @@ func newNodeJoin() *cobra.Command {
 		Args:  arguments(0, 1),
 	}
 	return clientCommand(cmd, func(ctx context.Context, c *client, args []string) error {
-		name, err := nodeName(args)
+		name, err := nodeName(c, args)
 		if err != nil {
 			return err
 		}
@@ -48,7 +48,7 @@ func newNodeLeave() *cobra.Command {
 		Args:  arguments(0, 1),
 	}
 	return patientCommand(cmd, leaveTimeout, func(ctx context.Context, c *client, args []string) error {
-		name, err := nodeName(args)
+		name, err := nodeName(c, args)
 		if err != nil {
 			return err
 		}
@@ -65,7 +65,10 @@ func newNodeLeave() *cobra.Command {
 
 // nodeName refuses an empty argument, so that a script's unset variable does not
 // select whichever node takes the call.
-func nodeName(args []string) (string, error) {
+func nodeName(c *client, args []string) (string, error) {
+	if len(args) == 0 && strings.Contains(c.addr, ",") {
+		return "", badInput("--addr has several nodes; name the one that is meant")
+	}
 	if len(args) > 0 && args[0] == "" {
 		return "", badInput("the node's name is empty; give one, or leave it out for the node at --addr")
 	}

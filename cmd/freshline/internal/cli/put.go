@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
-	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -35,20 +34,15 @@ func newPut() *cobra.Command {
 	f.BoolVar(&req.IfPresent, "if-present", false, "store only if the key has a value")
 	f.Uint64Var(&revision, "if-revision", 0, "store only if the entry has this `revision`")
 	return clientCommand(cmd, func(ctx context.Context, c *client, args []string) (err error) {
-		req.Cache, req.Key = c.cache, args[0]
-		if ttl > 0 {
-			req.Ttl = durationpb.New(ttl)
-		}
+		req.Cache, req.Key, req.Ttl = c.cache, args[0], unlessZero(ttl)
 		if f.Changed("if-revision") {
 			req.IfRevision = &revision
 		}
 		if limits.Count(req.IfAbsent, req.IfPresent, req.IfRevision != nil) > 1 {
 			return badInput("give at most one of --if-absent, --if-present and --if-revision")
 		}
-		if value := argumentOr(args[1:], "-"); value != "-" {
-			req.Value = []byte(value)
-		} else if req.Value, err = readAtMost(c.stdin, limits.MaxValue); err != nil {
-			return badInput("cannot take the value from standard input: %v", err)
+		if req.Value, err = readValue(args[1:], c.stdin); err != nil {
+			return err
 		}
 		resp, err := c.values.Put(ctx, req)
 		if err != nil {
