@@ -132,6 +132,7 @@ func (s *session) announce(draining <-chan struct{}) {
 			// would grow with the square of their number.
 			select {
 			case <-time.After(ringPause + rand.N(ringPause*time.Duration(len(ring.Nodes))+1)):
+			case <-draining:
 			case <-s.ctx.Done():
 			}
 			continue
