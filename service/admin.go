@@ -6,6 +6,7 @@ import (
 	"errors"
 	"maps"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/protobuf/types/known/durationpb"
@@ -20,10 +21,6 @@ import (
 	"github.com/freshline-cache/freshline/internal/topology"
 	"github.com/freshline-cache/freshline/membership"
 )
-
-// spreadTimeout is how long a change of definition waits for each node to act on
-// it. One that takes longer is out of touch with etcd, and about to stop serving.
-const spreadTimeout = 3 * time.Second
 
 type adminService struct {
 	pb.UnimplementedAdminServiceServer
@@ -46,19 +43,26 @@ func (n *Node) withEtcd(ctx context.Context, call func(context.Context, *node.In
 }
 
 // spread returns once the nodes act on a revision, so that a caller may use a
-// new definition through any of them.
+// new definition through any of them. A node that is out of touch is waited for
+// until its lease ends, and one that is out of reach is not.
 func spread(ctx context.Context, in *node.Incarnation, revision int64) error {
 	if err := in.AwaitRevision(ctx, revision); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithTimeout(ctx, spreadTimeout)
-	defer cancel()
-	_ = in.Front.EachNode(ctx, func(ctx context.Context, _ *pb.RingNode, peer peerpb.PeerServiceClient) (err error) {
+	var late atomic.Pointer[pb.RingNode]
+	_ = in.Front.EachNode(ctx, func(ctx context.Context, member *pb.RingNode, peer peerpb.PeerServiceClient) (err error) {
 		if peer != nil {
 			_, err = peer.AwaitRevision(ctx, &peerpb.AwaitRevisionRequest{Revision: revision})
 		}
+		// The node may have reset the call at its deadline, ahead of this side's timer.
+		if deadline, _ := ctx.Deadline(); err != nil && time.Until(deadline) < 10*time.Millisecond {
+			late.Store(member)
+		}
 		return err
 	})
+	if member := late.Load(); member != nil {
+		return fault.New(fault.DeadlineExceeded, "the change is stored, but node %q has not seen it yet; repeat the call to go on waiting", member.Name)
+	}
 	return nil
 }
 

@@ -8,7 +8,7 @@ import (
 
 // A process has a lease with every node, so what a lease keeps for each cell is small.
 const (
-	keyFloors  = 1 << 10
+	keyFloors  = 1 << 12
 	floorsPage = 1 << 7
 	fullCount  = 1<<8 - 1
 )
@@ -17,16 +17,31 @@ const (
 // written under the lease's lock, in ascending order.
 type floors struct {
 	// Key cells share their floors, which only bar the copies that are on their
-	// way. They are also read under the lock.
-	keys [keyFloors]uint64
+	// way. They are made at the first invalidation, and also read under the lock.
+	keys *[keyFloors]keyFloor
 	// The other floors void copies that are kept, so each cell has its own. A page
 	// is made at its first invalidation.
 	pages [(cell.Count - cell.Keys + floorsPage - 1) / floorsPage]atomic.Pointer[[floorsPage]atomic.Uint64]
 }
 
+// keyFloor tells the cell that was last named from the others that share it. In a
+// cache with only a local level a barred copy is a lost put, so one neighbour's
+// write must not be enough for that.
+type keyFloor struct {
+	last             cell.Cell
+	sequence, others uint64
+}
+
 func (f *floors) raise(c cell.Cell, sequence uint64) {
 	if c < cell.Keys {
-		f.keys[c%keyFloors] = sequence
+		if f.keys == nil {
+			f.keys = new([keyFloors]keyFloor)
+		}
+		k := &f.keys[c%keyFloors]
+		if k.last != c {
+			k.last, k.others = c, k.sequence
+		}
+		k.sequence = sequence
 		return
 	}
 	page := &f.pages[(c-cell.Keys)/floorsPage]
@@ -37,7 +52,15 @@ func (f *floors) raise(c cell.Cell, sequence uint64) {
 }
 
 // ofKey returns the floor of a key's cell. It may be too high.
-func (f *floors) ofKey(c cell.Cell) uint64 { return f.keys[c%keyFloors] }
+func (f *floors) ofKey(c cell.Cell) uint64 {
+	if f.keys == nil {
+		return 0
+	}
+	if k := &f.keys[c%keyFloors]; k.last != c {
+		return k.others
+	}
+	return f.keys[c%keyFloors].sequence
+}
 
 // of returns the floor of a cell that is not a key's.
 func (f *floors) of(c cell.Cell) uint64 {

@@ -18,6 +18,7 @@ func newInvalidate() *cobra.Command {
 	}
 	cmd.Flags().StringArrayVar(&req.Tags, "tag", nil, "drop the entries with this `tag`; repeat for more")
 	cmd.Flags().BoolVar(&req.All, "all", false, "drop every entry")
+	cmd.Flags().Lookup("all").Annotations = map[string][]string{typedOnly: {}} // a variable meant for scan must not clear
 	return clientCommand(cmd, func(ctx context.Context, c *client, args []string) error {
 		req.Cache, req.Keys = c.cache, args
 		if limits.Count(len(req.Keys) > 0, len(req.Tags) > 0, req.All) != 1 {
