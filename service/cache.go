@@ -7,6 +7,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/auth"
 	"github.com/freshline-cache/freshline/internal/front"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -77,7 +78,11 @@ func (s cacheService) Get(ctx context.Context, req *pb.GetRequest) (*pb.GetRespo
 
 func (s cacheService) Fetch(ctx context.Context, req *pb.FetchRequest) (*pb.FetchResponse, error) {
 	op := &pb.Operation{Kind: kind.Fetch, Cache: req.Cache, Key: req.Key, Tags: req.Tags, WaitNanos: int64(req.Wait.AsDuration())}
-	res, err := s.node.run(ctx, (*front.Front).Fetch, op, nil)
+	fetch := (*front.Front).Fetch
+	if !s.node.caller(ctx).Has(auth.Write, req.Cache) {
+		fetch = (*front.Front).Look
+	}
+	res, err := s.node.run(ctx, fetch, op, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -107,7 +112,11 @@ func (s cacheService) FetchAll(ctx context.Context, req *pb.FetchAllRequest) (*p
 	if err != nil {
 		return nil, err
 	}
-	results, err := f.FetchAll(ctx, req)
+	fetchAll := f.FetchAll
+	if !s.node.caller(ctx).Has(auth.Write, req.Cache) {
+		fetchAll = f.LookAll
+	}
+	results, err := fetchAll(ctx, req)
 	resp := &pb.FetchAllResponse{}
 	for i, res := range results {
 		resp.Results = append(resp.Results, &pb.FetchResult{

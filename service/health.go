@@ -2,6 +2,7 @@ package service
 
 import (
 	"io"
+	"log/slog"
 	"net/http"
 	"time"
 
@@ -50,7 +51,8 @@ func (n *Node) serveHTTP() error {
 		}
 		_, _ = io.WriteString(w, "ready\n")
 	})
-	n.httpAddr, n.http = listener.Addr().String(), &http.Server{Handler: mux, ReadHeaderTimeout: 5 * time.Second}
-	n.workers.Go(func() { _ = n.http.Serve(listener) }) // it ends with Close
+	n.httpAddr, n.http = listener.Addr().String(), &http.Server{Handler: n.Protect(mux), ReadHeaderTimeout: 5 * time.Second}
+	n.http.ErrorLog = slog.NewLogLogger(n.log.Handler(), slog.LevelDebug)        // mostly failed handshakes
+	n.workers.Go(func() { _ = n.http.Serve(n.security.httpListener(listener)) }) // it ends with Close
 	return nil
 }

@@ -40,12 +40,12 @@ func (n *Node) connectEtcd() (err error) {
 		}
 		endpoints = []string{n.embedded.Addr()}
 	}
-	n.etcd, err = clientv3.New(clientv3.Config{
+	n.etcd, err = clientv3.New(n.securedEtcd(clientv3.Config{
 		Endpoints: endpoints, Logger: zap.NewNop(), DialOptions: []grpc.DialOption{wire.Reconnect()},
 		DialKeepAliveTime: 10 * time.Second, DialKeepAliveTimeout: 3 * time.Second,
-	})
+	}))
 	if err != nil {
-		return fmt.Errorf("cannot use etcd at %s: %w; check --etcd", strings.Join(endpoints, ","), err)
+		return fmt.Errorf("cannot use etcd at %s: %w; check --etcd and the credentials for it", strings.Join(endpoints, ","), err)
 	}
 	return nil
 }
@@ -70,7 +70,7 @@ func (n *Node) join(last *membership.View, lostAt time.Time) (*node.Incarnation,
 	in, err := node.Join(ctx, node.Config{
 		Registry:  registry,
 		Member:    membership.Member{Name: n.cfg.Name, Address: n.cfg.Advertise, Lease: n.cfg.Lease, ClientOnly: n.clientOnly(last)},
-		Dial:      func(address string) (*grpc.ClientConn, error) { return wire.Dial("dns:///" + address) },
+		Dial:      n.security.dialPeer,
 		CopyLease: n.cfg.CopyLease, StoreBytes: n.cfg.storeBytes(), Reborn: reborn, Log: n.log,
 		Levels: levels.Options{RedisPassword: n.cfg.RedisPassword, RedisCAs: n.cfg.RedisCAs},
 	})
@@ -104,7 +104,7 @@ func (n *Node) openRegistry(last *membership.View) (*membership.Registry, error)
 		Client: n.etcd, Name: n.cfg.Cluster, Partitions: n.cfg.Partitions, WriteLease: n.cfg.WriteLease, Log: n.log,
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
-		return nil, fmt.Errorf("etcd at %s did not answer within %v; check --etcd, and that etcd is running and has a leader",
+		return nil, fmt.Errorf("etcd at %s did not answer within %v; check --etcd, and that etcd is running and has a leader; if it uses TLS, check --etcd-ca and --etcd-cert",
 			strings.Join(n.etcd.Endpoints(), ","), etcdTimeout)
 	}
 	if err != nil {

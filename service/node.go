@@ -22,6 +22,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/health"
 
+	"github.com/freshline-cache/freshline/internal/admit"
 	"github.com/freshline-cache/freshline/internal/embedded"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/node"
@@ -38,11 +39,13 @@ const (
 type Node struct {
 	cfg      Config
 	log      *slog.Logger
+	security *security
 	listener net.Listener
 	httpAddr string
 	grpc     *grpc.Server
 	http     *http.Server
 	health   *health.Server
+	gate     *admit.Gate
 	embedded *embedded.Etcd
 	etcd     *clientv3.Client
 	started  bool
@@ -71,6 +74,9 @@ func Start(cfg Config) (*Node, error) {
 		return nil, fault.New(fault.BadInput, "%v", err)
 	}
 	n := &Node{cfg: cfg, draining: make(chan struct{})}
+	if n.security, err = loadSecurity(cfg); err != nil {
+		return nil, fault.New(fault.BadInput, "%v", err)
+	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
 	if err := n.start(); err != nil {
 		n.Close()
@@ -86,6 +92,7 @@ func (n *Node) start() (err error) {
 	n.cfg.Advertise = cmp.Or(n.cfg.Advertise, advertised(n.listener.Addr()))
 	n.cfg.Name = cmp.Or(n.cfg.Name, n.cfg.Advertise)
 	n.log = n.cfg.Logger.With("node", n.cfg.Name)
+	n.workers.Go(n.followSecurity)
 	if err := n.serveHTTP(); err != nil {
 		return err
 	}

@@ -17,7 +17,6 @@ import (
 	peerpb "github.com/freshline-cache/freshline/gen/freshline/peer/v1"
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/fault"
-	"github.com/freshline-cache/freshline/internal/wire"
 )
 
 // streamWorkers goroutines are kept for calls, which saves growing a stack for each.
@@ -29,7 +28,8 @@ func (n *Node) serveGRPC() {
 	})
 	logOptions := []logging.Option{logging.WithLogOnEvents(logging.FinishCall), logging.WithLevels(logLevel)}
 	recoverOption := recovery.WithRecoveryHandler(n.recovered)
-	n.grpc = grpc.NewServer(append(wire.ServerOptions(),
+	n.grpc = grpc.NewServer(append(n.admission(),
+		n.security.grpcCredentials(),
 		grpc.WaitForHandlers(true),
 		grpc.NumStreamWorkers(streamWorkers),
 		// Outermost first.
@@ -37,21 +37,23 @@ func (n *Node) serveGRPC() {
 			n.whenLogged(logging.UnaryServerInterceptor(logger, logOptions...)),
 			unaryStatus,
 			recovery.UnaryServerInterceptor(recoverOption),
+			n.authorizeUnary,
 		),
 		grpc.ChainStreamInterceptor(
 			logging.StreamServerInterceptor(logger, logOptions...),
 			streamStatus,
 			recovery.StreamServerInterceptor(recoverOption),
+			n.authorizeStream,
 		),
 	)...)
 	n.health = health.NewServer()
-	pb.RegisterCacheServiceServer(n.grpc, cacheService{node: n})
-	pb.RegisterKeyValueServiceServer(n.grpc, keyValueService{node: n})
-	pb.RegisterLockServiceServer(n.grpc, lockService{node: n})
-	pb.RegisterAdminServiceServer(n.grpc, adminService{node: n})
-	pb.RegisterSessionServiceServer(n.grpc, sessionService{node: n})
-	peerpb.RegisterPeerServiceServer(n.grpc, peerService{node: n})
-	healthpb.RegisterHealthServer(n.grpc, n.health)
+	pb.RegisterCacheServiceServer(admitting{n}, cacheService{node: n})
+	pb.RegisterKeyValueServiceServer(admitting{n}, keyValueService{node: n})
+	pb.RegisterLockServiceServer(admitting{n}, lockService{node: n})
+	pb.RegisterAdminServiceServer(admitting{n}, adminService{node: n})
+	pb.RegisterSessionServiceServer(admitting{n}, sessionService{node: n})
+	peerpb.RegisterPeerServiceServer(admitting{n}, peerService{node: n})
+	healthpb.RegisterHealthServer(admitting{n}, n.health)
 	reflection.Register(n.grpc)
 	n.reportHealth()
 	n.workers.Go(func() {

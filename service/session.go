@@ -7,12 +7,13 @@ import (
 	"io"
 	"math/rand/v2"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/admit"
+	"github.com/freshline-cache/freshline/internal/auth"
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -24,11 +25,9 @@ import (
 )
 
 const (
-	// maxWaitingOps bounds one session's operations that cannot be answered at once.
-	maxWaitingOps = 1 << 14
 	// maxBacklog is how many bytes of results may wait for a client that is slow
 	// to read, before their senders wait too.
-	maxBacklog = 4 << 20
+	maxBacklog = 1 << 20
 	// ringPause is about the least time between two rings for a client, over all
 	// its sessions. A hand-over changes the ring for every partition.
 	ringPause = 10 * time.Millisecond
@@ -70,11 +69,12 @@ func (s sessionService) Execute(ctx context.Context, req *pb.ExecuteRequest) (*p
 type session struct {
 	in     *node.Incarnation
 	peer   bool
+	caller *auth.Caller
 	ctx    context.Context
 	outbox *wire.Outbox
 	// holder is nil if the client keeps no copies.
 	holder  *tracker.Session
-	waiting atomic.Int64
+	gate    *admit.Gate
 	workers sync.WaitGroup
 
 	// op and res are reused by the stream's goroutine.
@@ -97,9 +97,9 @@ func (n *Node) serveSession(stream grpc.ServerStream, peer bool) error {
 		return fault.New(fault.Unreachable, "node %q is not the one that the session was meant for; get the ring again", n.cfg.Name)
 	}
 	ctx, cancel := context.WithCancel(stream.Context())
-	s := &session{in: in, peer: peer, ctx: ctx, outbox: wire.NewOutbox(stream.SendMsg)}
+	s := &session{in: in, gate: n.gate, peer: peer, caller: n.caller(ctx), ctx: ctx, outbox: wire.NewOutbox(stream.SendMsg)}
 	if first.Hello.Holder {
-		s.holder = in.Engine.Tracker().Open(s)
+		s.holder = in.Engine.Tracker().OpenFor(s, s.caller.Reads)
 	}
 	s.workers.Go(func() { _ = s.outbox.Run(ctx) }) // a failure shows when receiving
 	s.workers.Go(func() { s.announce(n.draining) })
@@ -124,7 +124,7 @@ func (s *session) announce(draining <-chan struct{}) {
 		)
 		if !s.peer {
 			ring, replaced = s.in.Router.Ring()
-			s.send(wire.Ring, ring)
+			s.send(wire.Ring, s.caller.Ring(ring))
 		}
 		select {
 		case <-replaced:
@@ -171,11 +171,15 @@ func (s *session) receive(stream grpc.ServerStream) error {
 		if err := stream.RecvMsg(&frame); err != nil {
 			return err
 		}
+		pressed := s.gate.Pressed()
 		for field, err := range frame.Fields() {
 			if err != nil {
 				return malformed(err)
 			}
-			if err = s.handle(field); err == nil && s.outbox.Full() {
+			if !pressed || !s.shed(field) {
+				err = s.handle(field)
+			}
+			if err == nil && s.outbox.Full() {
 				err = s.outbox.Flush()
 			}
 			if err != nil {
@@ -226,26 +230,26 @@ func (s *session) operate(encoded []byte) error {
 	id := s.op.Id
 	err := s.run(owner.Call{Op: &s.op, Session: s.holder, Inline: true}, &s.res)
 	if errors.Is(err, owner.ErrWouldBlock) {
-		if s.waiting.Load() < maxWaitingOps {
-			return s.operateAside(encoded)
+		var leave func()
+		if leave, err = s.admitAside(s.op.Kind, len(encoded)); err == nil {
+			return s.operateAside(encoded, leave)
 		}
-		err = fault.New(fault.Overloaded, "the session has too many operations waiting; slow down")
 	}
 	s.outbox.Append(wire.Result, outcome(id, &s.res, err))
 	return nil
 }
 
 // operateAside runs an operation that has to wait on a goroutine of its own.
-func (s *session) operateAside(encoded []byte) error {
+func (s *session) operateAside(encoded []byte, leave func()) error {
 	op := &pb.Operation{}
 	if err := op.UnmarshalVT(encoded); err != nil {
+		leave()
 		return malformed(err)
 	}
 	timeout := time.Duration(cmp.Or(max(op.TimeoutNanos, 0), int64(limits.DefaultTimeout)))
 	call := owner.Call{Op: op, Session: s.holder, Deadline: clock.Now().Add(timeout).Add(time.Duration(op.WaitNanos))}
-	s.waiting.Add(1)
 	s.workers.Go(func() {
-		defer s.waiting.Add(-1)
+		defer leave()
 		id, res := op.Id, &pb.Result{}
 		err := s.run(call, res)
 		s.send(wire.Result, outcome(id, res, err))
@@ -256,6 +260,9 @@ func (s *session) operateAside(encoded []byte) error {
 func (s *session) run(call owner.Call, res *pb.Result) error {
 	if s.peer {
 		return s.in.Engine.Do(s.ctx, call, res)
+	}
+	if err := s.caller.Operation(call.Op); err != nil {
+		return err
 	}
 	if err := topology.CheckClient(call.Op); err != nil {
 		return err

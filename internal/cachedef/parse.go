@@ -24,7 +24,7 @@ func Parse(data []byte) ([]*pb.CacheDefinition, error) {
 	if len(data) > MaxFileBytes {
 		return nil, errors.New("the file is larger than 1MiB; check that it is a cache file, or split it")
 	}
-	text, err := decodeText(data)
+	text, err := DecodeText(data)
 	if err != nil {
 		return nil, err
 	}

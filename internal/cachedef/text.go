@@ -11,12 +11,12 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decodeText turns a file into the UTF-8 that the YAML scanner accepts, keeping
+// DecodeText turns a file into the UTF-8 that the YAML scanner accepts, keeping
 // its line numbers.
 //
 // Bytes in a legacy code page become U+FFFD. No guess at the code page is needed:
 // they are harmless in a comment, and refused in a value.
-func decodeText(data []byte) (string, error) {
+func DecodeText(data []byte) (string, error) {
 	data, err := detectEncoding(data).NewDecoder().Bytes(data)
 	if err != nil {
 		return "", fmt.Errorf("the file is not readable text; save it as UTF-8: %w", err)
@@ -29,7 +29,7 @@ func decodeText(data []byte) (string, error) {
 	lines := strings.Split(text, "\n")
 	for i, line := range lines {
 		if strings.ContainsFunc(line, func(r rune) bool { return r != '\t' && unicode.IsControl(r) }) {
-			return "", fmt.Errorf("line %d: there is a control character; a cache file is YAML or JSON text, best saved as UTF-8", i+1)
+			return "", fmt.Errorf("line %d: there is a control character; the file must be YAML or JSON text, best saved as UTF-8", i+1)
 		}
 		lines[i] = strings.TrimRight(line, " \t")
 	}

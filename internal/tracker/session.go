@@ -17,6 +17,8 @@ type Session struct {
 	tracker *Tracker
 	sink    Sink
 	direct  func(*pb.Invalidation) bool
+	// mayHold is nil if the holder may have copies from any cache.
+	mayHold func(cache string) bool
 
 	// held has a bit for each cell in which the holder may have a copy. It is
 	// written under mu and read without.

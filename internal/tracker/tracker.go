@@ -42,6 +42,13 @@ type Sink interface {
 // Open adds the session of a holder in another process.
 func (t *Tracker) Open(sink Sink) *Session { return t.add(&Session{sink: sink}) }
 
+// OpenFor is Open for a holder that is given copies from some caches only. Cells
+// are shared between caches, so it would otherwise hear of keys in the others, and
+// hold up their writes. Once mayHold has accepted a cache, it always must.
+func (t *Tracker) OpenFor(sink Sink, mayHold func(cache string) bool) *Session {
+	return t.add(&Session{sink: sink, mayHold: mayHold})
+}
+
 // OpenDirect adds the session of a holder in this process. apply is called for
 // each invalidation, and reports whether its cells are released.
 func (t *Tracker) OpenDirect(apply func(*pb.Invalidation) bool) *Session {
@@ -85,7 +92,7 @@ func (t *Tracker) Invalidate(inv *pb.Invalidation) Pending {
 	cells := cell.Of(make([]cell.Cell, 0, 4), inv)
 	var pending Pending
 	for _, s := range *t.sessions.Load() {
-		if !slices.ContainsFunc(cells, s.holds) {
+		if !slices.ContainsFunc(cells, s.holds) || (s.mayHold != nil && inv.Cache != "" && !s.mayHold(inv.Cache)) {
 			continue
 		}
 		if sequence, wait := s.invalidate(inv, cells); wait {

@@ -17,6 +17,7 @@ package freshline
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"log/slog"
 	"strings"
 	"sync"
@@ -24,6 +25,7 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
@@ -49,6 +51,11 @@ type Options struct {
 	// FetchTimeout is how long Fetch gives the cache to answer before it calls
 	// its loader. The default is 1 s.
 	FetchTimeout time.Duration
+	// TLS, if set, secures every connection. Leave its ServerName empty, so that
+	// each node is verified under its own address.
+	TLS *tls.Config
+	// Token is sent with every call as a bearer token, even without TLS.
+	Token string
 	// DialOptions are added to those of every connection.
 	DialOptions []grpc.DialOption
 	// Logger is told of faults that no caller is, at most once in ten seconds. The
@@ -88,6 +95,9 @@ func New(address string, options Options) (*Client, error) {
 		return nil, public(fault.New(fault.BadInput, "NearCacheBytes, Timeout and FetchTimeout must not be negative"))
 	}
 	options.Timeout, options.FetchTimeout = cmp.Or(options.Timeout, limits.DefaultTimeout), cmp.Or(options.FetchTimeout, time.Second)
+	if options.Token = strings.TrimSpace(options.Token); !wire.Sendable(options.Token) {
+		return nil, public(fault.New(fault.BadInput, "Token must be ASCII without spaces"))
+	}
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	c := &Client{options: options, caches: map[string]*Cache{}, introduced: make(chan struct{}), stale: make(chan struct{}, 1)}
 	if err := c.dialSeeds(address); err != nil {
@@ -112,7 +122,14 @@ func New(address string, options Options) (*Client, error) {
 }
 
 func (c *Client) dial(target string) (*grpc.ClientConn, error) {
-	return wire.Dial(target, c.options.DialOptions...)
+	var options []grpc.DialOption
+	if c.options.TLS != nil {
+		options = append(options, grpc.WithTransportCredentials(credentials.NewTLS(c.options.TLS)))
+	}
+	if c.options.Token != "" {
+		options = append(options, wire.Bearer(func() string { return c.options.Token }))
+	}
+	return wire.Dial(target, append(options, c.options.DialOptions...)...)
 }
 
 func (c *Client) dialSeeds(addresses string) error {

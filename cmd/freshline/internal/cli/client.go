@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -26,10 +27,13 @@ import (
 // A client is what a client command works with: the flags that they all share,
 // and stubs whose unary calls are each bounded by --timeout.
 type client struct {
-	addr    string
-	cache   string
-	json    bool
-	timeout time.Duration
+	addr        string
+	cache       string
+	json        bool
+	timeout     time.Duration
+	credentials credentials
+	// secured are the dial options that the credentials come to.
+	secured []grpc.DialOption
 
 	stdin          io.Reader
 	stdout, stderr io.Writer
@@ -52,6 +56,10 @@ func patientCommand(cmd *cobra.Command, timeout time.Duration, run clientFunc) *
 	c.register(cmd.Flags(), timeout)
 	cmd.ValidArgsFunction = cobra.NoFileCompletions
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		var err error
+		if c.secured, err = c.credentials.dialOptions(cmd.InOrStdin()); err != nil {
+			return err
+		}
 		conn, err := c.dial()
 		if err != nil {
 			return err
@@ -70,6 +78,7 @@ func (c *client) register(f *pflag.FlagSet, timeout time.Duration) {
 	f.StringVar(&c.cache, "cache", limits.DefaultCache, "the cache's `name`")
 	f.BoolVar(&c.json, "json", false, "print JSON")
 	f.Var(duration(&c.timeout, timeout), "timeout", "the longest wait for each call")
+	c.credentials.register(f)
 }
 
 func (c *client) dial() (*grpc.ClientConn, error) {
@@ -85,7 +94,7 @@ func (c *client) dial() (*grpc.ClientConn, error) {
 	// gRPC tries the addresses in order, and keeps the first that answers.
 	nodes := manual.NewBuilderWithScheme("nodes")
 	nodes.InitialState(state)
-	conn, err := wire.Dial("nodes:///"+state.Addresses[0].Addr, grpc.WithResolvers(nodes), grpc.WithChainUnaryInterceptor(c.intercept))
+	conn, err := wire.Dial("nodes:///"+state.Addresses[0].Addr, append(slices.Clip(c.secured), grpc.WithResolvers(nodes), grpc.WithChainUnaryInterceptor(c.intercept))...)
 	if err != nil {
 		return nil, badInput("--addr %.100q: %v", c.addr, err)
 	}
@@ -107,13 +116,15 @@ func (c *client) explain(err error) error {
 	switch {
 	case f.Code == codes.DeadlineExceeded:
 		f.Message = fmt.Sprintf("no answer from %s within %v; check --addr, or raise --timeout", c.addr, c.timeout)
+	case f.Reason == fault.Unauthenticated:
+		f.Message += " (see --token and --tls-cert)"
 	case f.Reason != "":
 	case f.Code == codes.Unavailable:
 		cause := f.Message
 		if i := strings.LastIndex(cause, ": "); i >= 0 {
 			cause = strings.Trim(cause[i+2:], `"\`)
 		}
-		f.Message = fmt.Sprintf("cannot reach %s: %s; check --addr, and that the node is running", c.addr, cause)
+		f.Message = fmt.Sprintf("cannot reach %s: %s; check --addr, and that the node is running; if it uses TLS, check --tls-ca", c.addr, cause)
 	case f.Code == codes.Unimplemented:
 		f.Message = fmt.Sprintf("%s is not a Freshline node, or is too old for this command: %s", c.addr, f.Message)
 	}

@@ -46,7 +46,7 @@ The exit code is the command's; or 1 if the lock was not won, and 4 if it was lo
 		if _, err := exec.LookPath(command[0]); err != nil {
 			return badInput("%v", err)
 		}
-		sdk, err := freshline.New(c.addr, freshline.Options{Proxied: true, Timeout: c.timeout})
+		sdk, err := freshline.New(c.addr, freshline.Options{DialOptions: c.secured, Proxied: true, Timeout: c.timeout})
 		if err != nil {
 			return c.explain(err)
 		}

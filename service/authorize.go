@@ -1,0 +1,141 @@
+package service
+
+import (
+	"cmp"
+	"context"
+	"crypto/tls"
+	"net/http"
+	"path"
+	"strings"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/credentials"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
+
+	"github.com/freshline-cache/freshline/internal/auth"
+)
+
+type callerKey struct{}
+
+// caller returns who has made a call that the interceptors have let through.
+func (n *Node) caller(ctx context.Context) *auth.Caller {
+	if anyone := n.security.gate.Anyone(); anyone != nil {
+		return anyone
+	}
+	return ctx.Value(callerKey{}).(*auth.Caller)
+}
+
+func (n *Node) identify(ctx context.Context) (*auth.Caller, error) {
+	var (
+		token string
+		conn  *tls.ConnectionState
+	)
+	if headers := metadata.ValueFromIncomingContext(ctx, "authorization"); len(headers) > 0 {
+		token = bearerToken(headers[0])
+	}
+	if p, ok := peer.FromContext(ctx); ok {
+		if info, ok := p.AuthInfo.(credentials.TLSInfo); ok {
+			conn = &info.State
+		}
+	}
+	return n.security.gate.Identify(token, conn)
+}
+
+func bearerToken(header string) string {
+	if scheme, token, _ := strings.Cut(header, " "); strings.EqualFold(scheme, "Bearer") {
+		return strings.TrimSpace(token)
+	}
+	return ""
+}
+
+func (n *Node) authorizeUnary(ctx context.Context, req any, info *grpc.UnaryServerInfo, handler grpc.UnaryHandler) (any, error) {
+	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethod) {
+		return handler(ctx, req)
+	}
+	caller, err := n.identify(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := caller.Call(info.FullMethod, req); err != nil {
+		return nil, err
+	}
+	resp, err := handler(context.WithValue(ctx, callerKey{}, caller), req)
+	if err == nil {
+		caller.Redact(resp)
+	}
+	return resp, err
+}
+
+func (n *Node) authorizeStream(srv any, stream grpc.ServerStream, info *grpc.StreamServerInfo, handler grpc.StreamHandler) error {
+	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethod) {
+		return handler(srv, stream)
+	}
+	caller, err := n.identify(stream.Context())
+	if err == nil && info.IsClientStream {
+		err = caller.Call(info.FullMethod, nil)
+	}
+	if err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(context.WithValue(stream.Context(), callerKey{}, caller))
+	defer cancel()
+	defer caller.OnRevoke(cancel)()
+	err = handler(srv, &authorizedStream{ServerStream: stream, ctx: ctx, caller: caller, info: info})
+	return cmp.Or(caller.Err(), err)
+}
+
+// authorizedStream checks the request of a server stream, and carries nothing
+// either way once its caller has been revoked.
+type authorizedStream struct {
+	grpc.ServerStream
+	ctx    context.Context
+	caller *auth.Caller
+	info   *grpc.StreamServerInfo
+}
+
+func (s *authorizedStream) Context() context.Context { return s.ctx }
+
+func (s *authorizedStream) RecvMsg(m any) error {
+	if err := cmp.Or(s.ServerStream.RecvMsg(m), s.caller.Err()); err != nil || s.info.IsClientStream {
+		return err
+	}
+	return s.caller.Call(s.info.FullMethod, m)
+}
+
+func (s *authorizedStream) SendMsg(m any) error {
+	if err := s.caller.Err(); err != nil {
+		return err
+	}
+	return s.ServerStream.SendMsg(m)
+}
+
+// Protect returns a handler that admits the callers that the node's own HTTP port
+// does: anybody to /healthz and /readyz, admins of all caches to /debug/, and
+// readers of all caches to the rest. The token is a bearer token or, for a
+// browser, the password of basic authentication.
+func (n *Node) Protect(next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if r.URL.Path == "/healthz" || r.URL.Path == "/readyz" {
+			next.ServeHTTP(w, r)
+			return
+		}
+		_, password, _ := r.BasicAuth()
+		caller, err := n.security.gate.Identify(cmp.Or(password, bearerToken(r.Header.Get("Authorization"))), r.TLS)
+		if err != nil {
+			w.Header().Add("WWW-Authenticate", `Basic realm="freshline"`)
+			w.Header().Add("WWW-Authenticate", `Bearer realm="freshline"`)
+			http.Error(w, err.Error(), http.StatusUnauthorized)
+			return
+		}
+		need := auth.Read
+		if strings.HasPrefix(r.URL.Path, "/debug/") || strings.HasPrefix(path.Clean(r.URL.Path), "/debug/") {
+			need = auth.Admin
+		}
+		if err := caller.NeedOnAll(need, "this page"); err != nil {
+			http.Error(w, err.Error(), http.StatusForbidden)
+			return
+		}
+		next.ServeHTTP(w, r)
+	})
+}
