@@ -3,6 +3,7 @@ package front
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 	"time"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
@@ -10,6 +11,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/fanout"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
+	"github.com/freshline-cache/freshline/internal/owner"
 )
 
 // Fetch runs a fetch, and loads a miss from the cache's source if it has one.
@@ -42,13 +44,25 @@ func (f *Front) FetchAll(ctx context.Context, req *pb.FetchAllRequest) ([]*pb.Re
 		defer cancel()
 	}
 	results, waitUntil := make([]*pb.Result, len(req.Keys)), clock.Now().Add(wait)
+	var bytes atomic.Int64
+	reading := make(chan struct{}, owner.ReadAhead(c.Cache))
 	fetch := func(i int, waits, reportLoading bool) (err error) {
+		// A fetch that may wait takes no place, or it would hold up the hits.
+		if c.Definition.GetSource() == "" && (!waits || wait == 0) {
+			reading <- struct{}{}
+			defer func() { <-reading }()
+		}
+		if err := limits.Reply(int(bytes.Load())); err != nil {
+			return err
+		}
 		op := &pb.Operation{Kind: kind.Fetch, Cache: c.Name, Key: req.Keys[i], Tags: req.Tags, ReportLoading: reportLoading}
 		if waits {
 			op.WaitNanos = int64(max(waitUntil.Sub(clock.Now()), 0))
 		}
-		results[i], err = f.Fetch(ctx, op)
-		return err
+		if results[i], err = f.Fetch(ctx, op); err != nil {
+			return err
+		}
+		return limits.Reply(int(bytes.Add(int64(len(results[i].Value)))))
 	}
 	if wait == 0 || c.Definition.GetSource() != "" {
 		err = fanout.Each(len(results), func(i int) error { return fetch(i, true, false) })

@@ -82,6 +82,14 @@ func Batch(what string, n int) error {
 	return nil
 }
 
+// Reply checks the size of what one call would return.
+func Reply(bytes int) error {
+	if bytes > MaxMessage {
+		return fault.New(fault.LimitExceeded, "the values come to more than the limit of %d bytes in one reply; ask for fewer keys", MaxMessage)
+	}
+	return nil
+}
+
 // Keys checks a batch of keys.
 func Keys(keys []string) error {
 	if err := Batch("keys", len(keys)); err != nil {

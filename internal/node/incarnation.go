@@ -94,8 +94,8 @@ func (n *Incarnation) assemble() {
 	cfg, copies := n.cfg, holder.New()
 	n.Engine = owner.New(owner.Config{
 		Self: n.ID(), Until: n.lease.Until, Registry: cfg.Registry, CopyLease: cfg.CopyLease,
-		Conn:   func(node uint64) (*grpc.ClientConn, error) { return n.Router.Conn(node) },
-		Levels: cfg.Levels, Reborn: cfg.Reborn, Log: cfg.Log,
+		Conn:       func(node uint64) (*grpc.ClientConn, error) { return n.Router.Conn(node) },
+		StoreBytes: cfg.StoreBytes, Levels: cfg.Levels, Reborn: cfg.Reborn, Log: cfg.Log,
 	})
 	// The node's copies of its own keys follow the holder protocol too, by calls
 	// in place of messages.

@@ -30,10 +30,10 @@ import (
 )
 
 const (
-	// guardBudget bounds each kind of guard record over all partitions, and
-	// minGuardBudget is the least for one partition.
-	guardBudget    = 64 << 20
-	minGuardBudget = 128 << 10
+	// Each kind of guard record may take 1/guardShare of StoreBytes over all
+	// partitions. minGuardBudget, the least for one, fits the longest key and tags.
+	guardShare     = 8
+	minGuardBudget = 32 << 10
 	// maxTurns bounds the changes that are waiting for holders, Redis or backups,
 	// and maxWaiters the fetches that are waiting for a load.
 	maxTurns   = 1 << 15
@@ -51,6 +51,8 @@ type Config struct {
 	Conn func(node uint64) (*grpc.ClientConn, error)
 	// CopyLease is the lease of holders, and of backups that answer reads.
 	CopyLease time.Duration
+	// StoreBytes is the memory for entries, to which other bounds are scaled.
+	StoreBytes int64
 	// Levels is passed to each cache's hierarchy.
 	Levels levels.Options
 	// Reborn says that this node was in an earlier cluster of the same name, whose
@@ -87,12 +89,20 @@ type Engine struct {
 	workers sync.WaitGroup
 }
 
+// turnLimit keeps turns back for the changes that renew or end a write.
+func turnLimit(finishes bool) int64 {
+	if finishes {
+		return 2 * maxTurns
+	}
+	return maxTurns
+}
+
 // New returns an engine that owns nothing until it is given a view.
 func New(cfg Config) *Engine {
 	cluster := cfg.Registry.Cluster()
 	e := &Engine{
 		cfg:        cfg,
-		guards:     guard.Config{Lease: cluster.WriteLease, Budget: max(guardBudget/cluster.Partitions, minGuardBudget)},
+		guards:     guard.Config{Lease: cluster.WriteLease, Budget: max(int(cfg.StoreBytes/guardShare)/cluster.Partitions, minGuardBudget)},
 		partitions: make([]partition, cluster.Partitions),
 		dismissed:  make(chan struct{}),
 		kick:       make(chan struct{}, 1),

@@ -12,12 +12,13 @@ import (
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/lease"
+	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/wire"
 )
 
 const (
-	// maxFeedBacklog is how far a backup may fall behind, in bytes.
-	maxFeedBacklog = 256 << 20
+	// minFeedBacklog fits two of the largest values.
+	minFeedBacklog = 2 * limits.MaxMessage
 	// stallChecks is how many times in a lease a feed's progress is checked.
 	stallChecks = 8
 )
@@ -44,6 +45,8 @@ type feed struct {
 	fail   context.CancelCauseFunc
 	// closed is the engine's end, which comes after it has stopped acting as an owner.
 	closed <-chan struct{}
+	// maxBacklog is how far the backup may fall behind, in bytes.
+	maxBacklog int64
 
 	mu      sync.Mutex
 	ledger  lease.Ledger
@@ -58,7 +61,7 @@ func (e *Engine) feedTo(node uint64) *feed {
 	if f := e.feeds.byNode[node]; f != nil && !f.failed() {
 		return f
 	}
-	f := &feed{node: node, closed: e.ctx.Done(), ledger: lease.NewLedger(e.cfg.CopyLease)}
+	f := &feed{node: node, closed: e.ctx.Done(), ledger: lease.NewLedger(e.cfg.CopyLease), maxBacklog: max(e.cfg.StoreBytes/2, minFeedBacklog)}
 	f.ctx, f.fail = context.WithCancelCause(e.ctx)
 	f.outbox = wire.NewOutbox(func(m any) error { return f.stream.SendMsg(m) })
 	f.send(&peerpb.Change{Kind: peerpb.ChangeKind_CHANGE_KIND_CATCH_UP, Generation: e.feeds.announced})
@@ -155,7 +158,7 @@ func (f *feed) failed() bool { return f.ctx.Err() != nil }
 func (f *feed) send(change *peerpb.Change) uint64 {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	if f.outbox.Queued() > maxFeedBacklog {
+	if f.outbox.Queued() > f.maxBacklog {
 		f.fail(errFeedStalled)
 	}
 	if f.failed() {

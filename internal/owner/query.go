@@ -30,7 +30,7 @@ const (
 	// a node that does not answer.
 	pageTime = 200 * time.Millisecond
 	// readAheadBytes bounds the values that one query is reading side by side.
-	readAheadBytes = 128 << 20
+	readAheadBytes = 64 << 20
 )
 
 // ReadAhead returns how many of a cache's values a query may read side by side.

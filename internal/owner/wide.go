@@ -50,7 +50,7 @@ func (e *Engine) ChangeWide(ctx context.Context, req *peerpb.ChangeWideRequest) 
 	if _, err := e.hierarchy(req.Cache); err != nil {
 		return nil, err
 	}
-	if e.turns.Add(1) > maxTurns {
+	if e.turns.Add(1) > turnLimit(req.Action >= peerpb.WideAction_WIDE_ACTION_RENEW_WRITE) {
 		e.turns.Add(-1)
 		return nil, fault.New(fault.Overloaded, "the owner has too many changes in flight; slow down")
 	}

@@ -22,3 +22,9 @@ func TestALockTokenDecodesWholeOrNotAtAll(t *testing.T) {
 		}
 	}
 }
+
+func FuzzDecodeLock(f *testing.F) {
+	encoded := EncodeLock(Lock{ID: NewID(), Cluster: 1, Cache: "accounts", Keys: [][16]byte{{1}}, Fence: 7, TTL: time.Minute})
+	f.Add(encoded[:len(encoded)-len(seal(nil))])
+	fuzz(f, DecodeLock, EncodeLock)
+}

@@ -62,6 +62,9 @@ func (Codec) Unmarshal(data mem.BufferSlice, v any) error {
 	buffer := data.MaterializeToBuffer(mem.DefaultBufferPool())
 	defer buffer.Free()
 	switch m := v.(type) {
+	case Receiver:
+		m(buffer.ReadOnlyData())
+		return nil
 	case Message:
 		return m.UnmarshalVT(buffer.ReadOnlyData())
 	case proto.Message:
