@@ -48,6 +48,7 @@ type Config struct {
 	// ClientOnly keeps the node off the ring: it takes calls and owns nothing.
 	ClientOnly bool
 	// MaxMemory is the memory, in bytes, that the node plans with. The default is 1 GiB.
+	// Go's memory limit is the program's to set; near it, the node refuses work.
 	MaxMemory int64
 
 	// Lease is how long after a crash the node's partitions stay without an owner,
@@ -148,8 +149,9 @@ func (c Config) check() error {
 }
 
 // storeBytes is the part of MaxMemory that entries may take. The rest is for
-// requests in flight, the garbage collector, and etcd.
-func (c Config) storeBytes() int64 { return c.MaxMemory / 2 }
+// requests in flight, the garbage collector, and etcd. A small node gives entries
+// less than half, since some of that does not shrink with it.
+func (c Config) storeBytes() int64 { return min(c.MaxMemory/2, (c.MaxMemory-48<<20)/5*3) }
 
 // advertised returns the address under which a listener is reached.
 func advertised(listener net.Addr) string {

@@ -138,10 +138,10 @@ func TestBinary(t *testing.T) {
 func definitionsOutliveARestart(u user) {
 	u.write("caches.yaml", "caches: [{name: users, ttl: 10m, levels: [{kind: partitioned}]}]")
 	first := u.serve("--config", "caches.yaml", "--max-memory", "512MiB")
-	addr := first.await("started").Listen
-	if limit := first.await("memory limit").Bytes; limit != 512<<20 {
-		u.t.Errorf("the memory limit is %d, want that of --max-memory", limit)
+	if limit := first.await("memory limit").Bytes; limit != (512-48)<<20 {
+		u.t.Errorf("the memory limit is %d, want --max-memory less the room for code", limit)
 	}
+	addr := first.await("started").Listen
 	u.run(0, "put", "k", "v", "--cache", "users", "--addr", addr)
 	if value := u.run(0, "get", "k", "--cache", "users", "--addr", addr); value != "v" {
 		u.t.Errorf("a pipe got %q", value)
@@ -151,10 +151,10 @@ func definitionsOutliveARestart(u user) {
 
 	u.env = []string{"GOMEMLIMIT=700MiB"}
 	second := u.serve()
-	addr = second.await("started").Listen
 	if limit := second.await("memory limit").Bytes; limit != 700<<20 {
 		u.t.Errorf("the memory limit is %d, want that of GOMEMLIMIT", limit)
 	}
+	addr = second.await("started").Listen
 	if definition := u.run(0, "cache", "get", "users", "--addr", addr); !strings.Contains(definition, "ttl: 10m") {
 		u.t.Errorf("after a restart the definition is:\n%s", definition)
 	}

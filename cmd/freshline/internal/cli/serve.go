@@ -8,7 +8,6 @@ import (
 	"log/slog"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"syscall"
 	"time"
@@ -57,6 +56,7 @@ and etcd's from ` + etcdPasswordVariable + ` or --etcd-password-file.`,
 			if err != nil {
 				return err
 			}
+			limitMemory(&cfg, p)
 			signals := make(chan os.Signal, 2)
 			signal.Notify(signals, syscall.SIGTERM, os.Interrupt)
 			defer signal.Stop(signals)
@@ -65,10 +65,6 @@ and etcd's from ` + etcdPasswordVariable + ` or --etcd-password-file.`,
 				if err != nil {
 					return nil, err
 				}
-				if p.Getenv("GOMEMLIMIT") == "" {
-					debug.SetMemoryLimit(cfg.MaxMemory)
-				}
-				cfg.Logger.Debug("memory limit", "bytes", debug.SetMemoryLimit(-1))
 				return node.Shutdown, nil
 			})
 		},
@@ -90,7 +86,7 @@ func (o *serveOptions) register(f *pflag.FlagSet) {
 	f.StringVar(&c.Cluster, "cluster", "default", "the cluster's name, which tells apart clusters that share an etcd")
 	f.StringVar(&o.cacheFile, "config", "", "`file` of cache definitions to apply at start")
 	f.BoolVar(&c.ClientOnly, "client-only", false, "take calls, but own no partitions")
-	f.Var(size(&c.MaxMemory, 1<<30), "max-memory", "the memory that the node plans with")
+	f.Var(size(&c.MaxMemory, 0), "max-memory", "the memory that the process keeps within (default: 90% of its container's limit, or 1GiB)")
 	f.Var(duration(&c.Lease, 5*time.Second), "lease", "how long after a crash the node's partitions have no owner")
 	f.Var(duration(&c.CopyLease, lease.CopyTerm), "copy-lease", "the longest that a write waits for a silent near cache")
 	f.Var(duration(&c.WriteLease, 10*time.Second), "write-lease", "how long a write stays open without renewal; set when the cluster is created")

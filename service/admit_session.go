@@ -1,0 +1,75 @@
+package service
+
+import (
+	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/admit"
+	"github.com/freshline-cache/freshline/internal/kind"
+	"github.com/freshline-cache/freshline/internal/wire"
+)
+
+func classOfKind(k pb.OperationKind) admit.Class {
+	switch k {
+	case kind.Put, kind.Fill:
+		return admit.Store
+	case kind.Fetch:
+		return admit.Wait
+	case kind.Update, kind.Remove, kind.Invalidate, kind.Take, kind.BeginWrite, kind.Reserve:
+		return admit.Change
+	case kind.Abandon, kind.RenewWrite, kind.EndWrite, kind.Unreserve:
+		return admit.Finish
+	default:
+		return admit.Read
+	}
+}
+
+// weighBatch refuses a batch with a part that is too heavy to decode. The parts
+// are decoded one at a time, so their sum does not matter.
+func weighBatch(frame *wire.Frame) error {
+	// Ordinary batches are not walked twice. At this size a part, whose items are
+	// strings and numbers, cannot come to more than a few megabytes.
+	if frame.Len() <= admit.Window {
+		return nil
+	}
+	parts := (*pb.ConnectRequest)(nil).ProtoReflect().Descriptor().Fields()
+	for field, err := range frame.Fields() {
+		if err != nil {
+			return malformed(err)
+		}
+		if part := parts.ByNumber(field.Number); part != nil && part.Message() != nil {
+			if _, err := wire.Weigh(field.Bytes, part.Message()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// shed answers an operation that the process has no memory for, and reports
+// whether it did.
+func (s *session) shed(field wire.Field) bool {
+	var op pb.Operation
+	if field.Number != wire.Operation || op.UnmarshalVT(field.Bytes) != nil {
+		return false
+	}
+	err := s.gate.Room(classOfKind(op.Kind))
+	if err != nil {
+		s.outbox.Append(wire.Result, outcome(op.Id, nil, err))
+	}
+	return err != nil
+}
+
+// admitAside takes a place for an operation that has to wait.
+func (s *session) admitAside(k pb.OperationKind, bytes int) (leave func(), err error) {
+	class := classOfKind(k)
+	if err := s.gate.Enter(class); err != nil {
+		return nil, err
+	}
+	if err := s.gate.Hold(class, bytes); err != nil {
+		s.gate.Leave(class)
+		return nil, err
+	}
+	return func() {
+		s.gate.Release(bytes)
+		s.gate.Leave(class)
+	}, nil
+}
