@@ -47,6 +47,19 @@ chaos: ## Run the fault campaign for DURATION=30m, from SEED or a random seed
 chaos-mutant: ## Check that the campaign catches nodes that do not fence themselves
 	CI=true $(CHAOS) -duration $(or $(DURATION),10m) -unfenced
 
+FUZZTIME ?= 5m
+
+.PHONY: fuzz memory
+fuzz: ## Run each fuzz target for FUZZTIME=5m; narrow with PACKAGES=./internal/token
+	@for dir in $$(go list -f '{{.Dir}}' $(PACKAGES)); do \
+		for target in $$(grep -hos '^func Fuzz[A-Za-z0-9_]*' "$$dir"/*_test.go | cut -c6-); do \
+			(set -x; go -C "$$dir" test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s); \
+		done; \
+	done
+
+memory: ## Write 5 GiB to a node with --max-memory 512MiB, and check its peak resident memory
+	CI=true go -C test/overload test -count=1 -v -timeout 30m -run '^TestResidentMemory' -max-memory 512
+
 verify: verify-go verify-proto verify-generated verify-modules ## Lint, and check that gen/ and go.mod are up to date
 
 verify-go: bin/golangci-lint
