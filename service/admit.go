@@ -171,7 +171,7 @@ func (r *request) unmarshal(encoded []byte, m proto.Message) error {
 		return fault.New(fault.BadInput, "the request is not a valid %s: %v", descriptor.Name(), err)
 	}
 	if execute, ok := m.(*pb.ExecuteRequest); ok && r.class == admit.Change {
-		return r.gate.Room(classOfKind(execute.GetOperation().GetKind()))
+		return r.gate.Room(classOfOp(execute.Operation))
 	}
 	return nil
 }

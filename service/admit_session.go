@@ -7,9 +7,14 @@ import (
 	"github.com/freshline-cache/freshline/internal/wire"
 )
 
-func classOfKind(k pb.OperationKind) admit.Class {
-	switch k {
-	case kind.Put, kind.Fill:
+func classOfOp(op *pb.Operation) admit.Class {
+	switch op.GetKind() {
+	case kind.Put:
+		if len(op.Token) > 0 && op.HeldBy == 0 {
+			return admit.Finish // of a reservation: refusing it would store half a batch
+		}
+		return admit.Store
+	case kind.Fill:
 		return admit.Store
 	case kind.Fetch:
 		return admit.Wait
@@ -51,7 +56,7 @@ func (s *session) shed(field wire.Field) bool {
 	if field.Number != wire.Operation || op.UnmarshalVT(field.Bytes) != nil {
 		return false
 	}
-	err := s.gate.Room(classOfKind(op.Kind))
+	err := s.gate.Room(classOfOp(&op))
 	if err != nil {
 		s.outbox.Append(wire.Result, outcome(op.Id, nil, err))
 	}
@@ -59,8 +64,8 @@ func (s *session) shed(field wire.Field) bool {
 }
 
 // admitAside takes a place for an operation that has to wait.
-func (s *session) admitAside(k pb.OperationKind, bytes int) (leave func(), err error) {
-	class := classOfKind(k)
+func (s *session) admitAside(op *pb.Operation, bytes int) (leave func(), err error) {
+	class := classOfOp(op)
 	if err := s.gate.Enter(class); err != nil {
 		return nil, err
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/node"
 	"github.com/freshline-cache/freshline/internal/owner"
 	"github.com/freshline-cache/freshline/internal/topology"
+	"github.com/freshline-cache/freshline/internal/tracing"
 	"github.com/freshline-cache/freshline/internal/tracker"
 	"github.com/freshline-cache/freshline/internal/wire"
 )
@@ -72,6 +73,7 @@ type session struct {
 	caller *auth.Caller
 	ctx    context.Context
 	outbox *wire.Outbox
+	tracer *tracing.Tracer
 	// holder is nil if the client keeps no copies.
 	holder  *tracker.Session
 	gate    *admit.Gate
@@ -97,7 +99,7 @@ func (n *Node) serveSession(stream grpc.ServerStream, peer bool) error {
 		return fault.New(fault.Unreachable, "node %q is not the one that the session was meant for; get the ring again", n.cfg.Name)
 	}
 	ctx, cancel := context.WithCancel(stream.Context())
-	s := &session{in: in, gate: n.gate, peer: peer, caller: n.caller(ctx), ctx: ctx, outbox: wire.NewOutbox(stream.SendMsg)}
+	s := &session{in: in, tracer: n.tracer, gate: n.gate, peer: peer, caller: n.caller(ctx), ctx: ctx, outbox: wire.NewOutbox(stream.SendMsg)}
 	if first.Hello.Holder {
 		s.holder = in.Engine.Tracker().OpenFor(s, s.caller.Reads)
 	}
@@ -231,7 +233,7 @@ func (s *session) operate(encoded []byte) error {
 	err := s.run(owner.Call{Op: &s.op, Session: s.holder, Inline: true}, &s.res)
 	if errors.Is(err, owner.ErrWouldBlock) {
 		var leave func()
-		if leave, err = s.admitAside(s.op.Kind, len(encoded)); err == nil {
+		if leave, err = s.admitAside(&s.op, len(encoded)); err == nil {
 			return s.operateAside(encoded, leave)
 		}
 	}
@@ -257,9 +259,9 @@ func (s *session) operateAside(encoded []byte, leave func()) error {
 	return nil
 }
 
-func (s *session) run(call owner.Call, res *pb.Result) error {
+func (s *session) runIn(ctx context.Context, call owner.Call, res *pb.Result) error {
 	if s.peer {
-		return s.in.Engine.Do(s.ctx, call, res)
+		return s.in.Engine.Do(ctx, call, res)
 	}
 	if err := s.caller.Operation(call.Op); err != nil {
 		return err
@@ -267,7 +269,7 @@ func (s *session) run(call owner.Call, res *pb.Result) error {
 	if err := topology.CheckClient(call.Op); err != nil {
 		return err
 	}
-	return s.in.Front.Serve(s.ctx, call, res)
+	return s.in.Front.Serve(ctx, call, res)
 }
 
 // outcome leaves res alone after a failure, since a change may still be using it.
