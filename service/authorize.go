@@ -10,15 +10,15 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
-	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
+	"google.golang.org/grpc/tap"
 
 	"github.com/freshline-cache/freshline/internal/auth"
 )
 
 type callerKey struct{}
 
-// caller returns who has made a call that the interceptors have let through.
+// caller returns who has made a call that identify has let through, and is not public.
 func (n *Node) caller(ctx context.Context) *auth.Caller {
 	if anyone := n.security.gate.Anyone(); anyone != nil {
 		return anyone
@@ -26,12 +26,17 @@ func (n *Node) caller(ctx context.Context) *auth.Caller {
 	return ctx.Value(callerKey{}).(*auth.Caller)
 }
 
-func (n *Node) identify(ctx context.Context) (*auth.Caller, error) {
+// identify runs when a call's headers arrive, so a stranger's request is never
+// read, and takes no place from others.
+func (n *Node) identify(ctx context.Context, info *tap.Info) (context.Context, error) {
+	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethodName) {
+		return ctx, nil
+	}
 	var (
 		token string
 		conn  *tls.ConnectionState
 	)
-	if headers := metadata.ValueFromIncomingContext(ctx, "authorization"); len(headers) > 0 {
+	if headers := info.Header["authorization"]; len(headers) > 0 {
 		token = bearerToken(headers[0])
 	}
 	if p, ok := peer.FromContext(ctx); ok {
@@ -39,7 +44,8 @@ func (n *Node) identify(ctx context.Context) (*auth.Caller, error) {
 			conn = &info.State
 		}
 	}
-	return n.security.gate.Identify(token, conn)
+	caller, err := n.security.gate.Identify(token, conn)
+	return context.WithValue(ctx, callerKey{}, caller), toStatus(err)
 }
 
 func bearerToken(header string) string {
@@ -53,14 +59,11 @@ func (n *Node) authorizeUnary(ctx context.Context, req any, info *grpc.UnaryServ
 	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethod) {
 		return handler(ctx, req)
 	}
-	caller, err := n.identify(ctx)
-	if err != nil {
+	caller := n.caller(ctx)
+	if err := cmp.Or(caller.Err(), caller.Call(info.FullMethod, req)); err != nil {
 		return nil, err
 	}
-	if err := caller.Call(info.FullMethod, req); err != nil {
-		return nil, err
-	}
-	resp, err := handler(context.WithValue(ctx, callerKey{}, caller), req)
+	resp, err := handler(ctx, req)
 	if err == nil {
 		caller.Redact(resp)
 	}
@@ -71,17 +74,16 @@ func (n *Node) authorizeStream(srv any, stream grpc.ServerStream, info *grpc.Str
 	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethod) {
 		return handler(srv, stream)
 	}
-	caller, err := n.identify(stream.Context())
-	if err == nil && info.IsClientStream {
-		err = caller.Call(info.FullMethod, nil)
+	caller := n.caller(stream.Context())
+	if info.IsClientStream {
+		if err := caller.Call(info.FullMethod, nil); err != nil {
+			return err
+		}
 	}
-	if err != nil {
-		return err
-	}
-	ctx, cancel := context.WithCancel(context.WithValue(stream.Context(), callerKey{}, caller))
+	ctx, cancel := context.WithCancel(stream.Context())
 	defer cancel()
 	defer caller.OnRevoke(cancel)()
-	err = handler(srv, &authorizedStream{ServerStream: stream, ctx: ctx, caller: caller, info: info})
+	err := handler(srv, &authorizedStream{ServerStream: stream, ctx: ctx, caller: caller, info: info})
 	return cmp.Or(caller.Err(), err)
 }
 

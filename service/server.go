@@ -30,18 +30,21 @@ func (n *Node) serveGRPC() {
 	recoverOption := recovery.WithRecoveryHandler(n.recovered)
 	n.grpc = grpc.NewServer(append(n.admission(),
 		n.security.grpcCredentials(),
+		grpc.InTapHandle(n.identify),
 		grpc.WaitForHandlers(true),
 		grpc.NumStreamWorkers(streamWorkers),
 		// Outermost first.
 		grpc.ChainUnaryInterceptor(
 			n.whenLogged(logging.UnaryServerInterceptor(logger, logOptions...)),
 			unaryStatus,
+			n.telemetry.Unary,
 			recovery.UnaryServerInterceptor(recoverOption),
 			n.authorizeUnary,
 		),
 		grpc.ChainStreamInterceptor(
 			logging.StreamServerInterceptor(logger, logOptions...),
 			streamStatus,
+			n.telemetry.Stream,
 			recovery.StreamServerInterceptor(recoverOption),
 			n.authorizeStream,
 		),
