@@ -26,6 +26,11 @@ cluster: build ## Run three local nodes until Ctrl-C; ARGS go to each
 
 grpcurl: bin/grpcurl ## Build bin/grpcurl
 
+# Phony, because go build knows better than make whether it is up to date.
+.PHONY: bin/with-cluster
+bin/with-cluster: build
+	go build -o $@ ./test/sdks/withcluster
+
 # The check comes last so that its warning is not lost above the results, and
 # runs whether or not the tests passed. The near cache's rounds run again without
 # the race detector, which is too slow for their full count.
