@@ -15,6 +15,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"go.opentelemetry.io/otel/trace"
+
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/cachedef"
 	"github.com/freshline-cache/freshline/internal/lease"
@@ -31,7 +33,7 @@ type Config struct {
 	// Advertise is the host:port at which clients and other nodes reach this one.
 	// The default is Listen, with the machine's name if that has no host.
 	Advertise string
-	// HTTP is the host:port for health checks. Empty means none.
+	// HTTP is the host:port for health checks, metrics and the status page. Empty means none.
 	HTTP string
 
 	// Etcd lists the endpoints of the etcd to join. Without any, the node runs its
@@ -84,6 +86,16 @@ type Config struct {
 	EtcdCert, EtcdKey, EtcdCA string
 	// EtcdUser and EtcdPassword log in to etcd.
 	EtcdUser, EtcdPassword string
+
+	// Pprof serves Go's profiles under /debug/pprof/ on the HTTP port.
+	Pprof bool
+	// TracerProvider makes the node's spans. Nil means the global one, and then
+	// only for calls that arrive in a trace that is being recorded.
+	TracerProvider trace.TracerProvider
+	// OnEvent is given the ring events in order, on a goroutine of its own. The node
+	// does not wait for it, except up to a second once it has stopped. Events are
+	// dropped while 1,024 are waiting.
+	OnEvent func(Event)
 
 	// Logger defaults to slog.Default().
 	Logger *slog.Logger

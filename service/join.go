@@ -17,6 +17,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/node"
+	"github.com/freshline-cache/freshline/internal/telemetry"
 	"github.com/freshline-cache/freshline/internal/topology"
 	"github.com/freshline-cache/freshline/internal/wire"
 	"github.com/freshline-cache/freshline/levels"
@@ -68,10 +69,13 @@ func (n *Node) join(last *membership.View, lostAt time.Time) (*node.Incarnation,
 	ctx, cancel := context.WithTimeout(n.ctx, joinTimeout)
 	defer cancel()
 	in, err := node.Join(ctx, node.Config{
-		Registry:  registry,
-		Member:    membership.Member{Name: n.cfg.Name, Address: n.cfg.Advertise, Lease: n.cfg.Lease, ClientOnly: n.clientOnly(last)},
-		Dial:      n.security.dialPeer,
+		Registry: registry,
+		Member:   membership.Member{Name: n.cfg.Name, Address: n.cfg.Advertise, Lease: n.cfg.Lease, ClientOnly: n.clientOnly(last)},
+		Dial: func(address string) (*grpc.ClientConn, error) {
+			return n.security.dialPeer(address, n.tracer.DialOptions()...)
+		},
 		CopyLease: n.cfg.CopyLease, StoreBytes: n.cfg.storeBytes(), Reborn: reborn, Log: n.log,
+		MemberChanged: n.memberChanged, InvalidationWaited: n.telemetry.InvalidationWaited,
 		Levels: levels.Options{RedisPassword: n.cfg.RedisPassword, RedisCAs: n.cfg.RedisCAs},
 	})
 	if errors.Is(err, membership.ErrNameTaken) {
@@ -81,6 +85,7 @@ func (n *Node) join(last *membership.View, lostAt time.Time) (*node.Incarnation,
 		return nil, fmt.Errorf("cannot join cluster %q: %w", n.cfg.Cluster, err)
 	}
 	n.current.Store(in)
+	n.emit(telemetry.Joined)
 	n.log.Info("joined", "cluster", n.cfg.Cluster)
 	return in, nil
 }
@@ -154,6 +159,7 @@ func (n *Node) stayJoined(in *node.Incarnation) {
 			in.Close()
 			return
 		}
+		n.emit(telemetry.LeaseLost)
 		n.log.Warn("lease lost; dropping everything and joining again", "cause", context.Cause(in.Context()))
 		n.current.Store(nil)
 		last, lostAt := in.LastView(), time.Now()

@@ -3,6 +3,7 @@ package service
 import (
 	"context"
 	"errors"
+	"time"
 
 	"google.golang.org/protobuf/types/known/durationpb"
 
@@ -42,7 +43,9 @@ func (s lockService) Acquire(ctx context.Context, req *pb.AcquireRequest) (*pb.A
 		case <-waiting.Done():
 		}
 	}()
+	began := time.Now()
 	l, err := in.Locks.Acquire(waiting, r)
+	s.node.telemetry.LockWaited(time.Since(began), err)
 	if err != nil {
 		if waiting.Err() != nil && ctx.Err() == nil {
 			err = lockmgr.ErrClosed

@@ -26,6 +26,8 @@ import (
 	"github.com/freshline-cache/freshline/internal/embedded"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/node"
+	"github.com/freshline-cache/freshline/internal/telemetry"
+	"github.com/freshline-cache/freshline/internal/tracing"
 )
 
 const (
@@ -49,6 +51,9 @@ type Node struct {
 	embedded *embedded.Etcd
 	etcd     *clientv3.Client
 	started  bool
+
+	telemetry *telemetry.Telemetry
+	tracer    *tracing.Tracer
 
 	// current is nil from the loss of a lease until the node has joined again.
 	current atomic.Pointer[node.Incarnation]
@@ -78,6 +83,7 @@ func Start(cfg Config) (*Node, error) {
 		return nil, fault.New(fault.BadInput, "%v", err)
 	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
+	n.startTelemetry()
 	if err := n.start(); err != nil {
 		n.Close()
 		return nil, err
@@ -109,6 +115,7 @@ func (n *Node) start() (err error) {
 	n.reportHealth()
 	n.workers.Go(n.watchHealth)
 	n.started = true
+	n.emit(telemetry.Started)
 	n.log.Info("started", "listen", n.Addr(), "cluster", n.cfg.Cluster, "etcd", n.etcd.Endpoints())
 	return nil
 }
@@ -188,6 +195,8 @@ func (n *Node) Close() {
 		}
 		if n.started {
 			n.log.Info("stopped")
+			n.emit(telemetry.Stopped)
 		}
+		n.telemetry.Close()
 	})
 }

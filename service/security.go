@@ -162,12 +162,12 @@ func (s *security) httpListener(l net.Listener) net.Listener {
 }
 
 // dialPeer returns a lazy connection to another node.
-func (s *security) dialPeer(address string) (*grpc.ClientConn, error) {
+func (s *security) dialPeer(address string, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	transport := insecure.NewCredentials()
 	if s.own != nil {
 		transport = s.own.Peer()
 	}
-	return wire.Dial("dns:///"+address, grpc.WithTransportCredentials(transport), wire.Bearer(s.gate.NodeToken))
+	return wire.Dial("dns:///"+address, append(options, grpc.WithTransportCredentials(transport), wire.Bearer(s.gate.NodeToken))...)
 }
 
 // securedEtcd adds the node's credentials to the config of an etcd client.

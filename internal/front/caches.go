@@ -14,6 +14,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/holder"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
+	"github.com/freshline-cache/freshline/internal/meter"
 	"github.com/freshline-cache/freshline/internal/owner"
 	"github.com/freshline-cache/freshline/internal/stats"
 	"github.com/freshline-cache/freshline/internal/store"
@@ -33,6 +34,8 @@ type cache struct {
 	shelf *holder.Shelf
 	// counters has what the local level counts. The engine has the rest.
 	counters *stats.Counters
+	// commands go on counting across generations.
+	commands *meter.Commands
 }
 
 func (f *Front) cache(name string) (*cache, error) {
@@ -61,6 +64,11 @@ func (f *Front) Define(caches []*topology.Cache) {
 			c.counters = was.counters
 		}
 		c.counters.Enable(t.Stats)
+		if was := old[t.Name]; was != nil {
+			c.commands = was.commands
+		} else {
+			c.commands = &meter.Commands{}
+		}
 		if was := old[t.Name]; was != nil && was.keepsCopies(t) {
 			c.local, c.shelf = was.local, was.shelf
 			c.local.Resize(t.Local.Limits, clock.Now())

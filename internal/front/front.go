@@ -14,10 +14,12 @@ import (
 	"github.com/freshline-cache/freshline/internal/holder"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
+	"github.com/freshline-cache/freshline/internal/meter"
 	"github.com/freshline-cache/freshline/internal/owner"
 	"github.com/freshline-cache/freshline/internal/route"
 	"github.com/freshline-cache/freshline/internal/source"
 	"github.com/freshline-cache/freshline/internal/store"
+	"github.com/freshline-cache/freshline/internal/tracing"
 )
 
 // Config is what a front works with.
@@ -62,10 +64,13 @@ func (f *Front) check(op *pb.Operation) (*cache, error) {
 		return nil, err
 	}
 	op.Cache = c.Name
-	return c, c.Check(op)
+	if err = c.Check(op); err != nil {
+		c.commands.End(meter.Begin(false), op.Kind, op.Level, nil, err)
+	}
+	return c, err
 }
 
-func (f *Front) do(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result, error) {
+func (f *Front) run(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result, error) {
 	if c.Held(op.Level) {
 		res, err := f.held(ctx, c, op)
 		if err == nil {
@@ -116,6 +121,7 @@ func (f *Front) route(ctx context.Context, c *cache, op *pb.Operation) (holder.R
 		ctx, cancel = context.WithTimeoutCause(ctx, deadline.Sub(now), errLevelTimeout)
 		defer cancel()
 	}
+	tracing.Stamp(ctx, op)
 	reply, err := f.cfg.Router.Do(ctx, op, now, deadline)
 	if c.Memory.Timeout > 0 && errors.Is(err, context.DeadlineExceeded) && (ctx.Err() == nil || errors.Is(context.Cause(ctx), errLevelTimeout)) {
 		err = c.timedOut()
@@ -123,15 +129,8 @@ func (f *Front) route(ctx context.Context, c *cache, op *pb.Operation) (holder.R
 	return reply, err
 }
 
-// Serve runs an operation that a client sent straight to this node as its key's
-// owner, and never forwards it. The client's near cache stands in for the local
-// level, unless that is asked for or no other level is in memory.
-func (f *Front) Serve(ctx context.Context, call owner.Call, res *pb.Result) error {
+func (f *Front) serve(ctx context.Context, c *cache, call owner.Call, res *pb.Result) error {
 	op := call.Op
-	c, err := f.cache(op.Cache)
-	if err != nil {
-		return err
-	}
 	op.Cache = c.Name
 	if !c.Held(op.Level) && (c.shelf == nil || c.Memory.Exists()) {
 		return f.cfg.Engine.Do(ctx, call, res)
@@ -149,7 +148,7 @@ func (f *Front) Serve(ctx context.Context, call owner.Call, res *pb.Result) erro
 		}
 		ctx, cancel := context.WithTimeout(ctx, call.Deadline.Sub(clock.Now()))
 		defer cancel()
-		got, err := f.do(ctx, c, op)
+		got, err := f.run(ctx, c, op)
 		if err != nil {
 			return err
 		}

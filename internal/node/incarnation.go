@@ -46,6 +46,9 @@ type Config struct {
 	// Reborn is as in owner.Config.
 	Reborn bool
 	Log    *slog.Logger
+	// MemberChanged and InvalidationWaited, if set, must not block.
+	MemberChanged      func(m membership.Member, added bool)
+	InvalidationWaited func(time.Duration)
 }
 
 // Incarnation is a node from one joining of its cluster to the end of that lease.
@@ -97,6 +100,7 @@ func (n *Incarnation) assemble() {
 		Conn:       func(node uint64) (*grpc.ClientConn, error) { return n.Router.Conn(node) },
 		StoreBytes: cfg.StoreBytes, Levels: cfg.Levels, Reborn: cfg.Reborn, Log: cfg.Log,
 	})
+	n.Engine.Tracker().ReportWaits(cfg.InvalidationWaited)
 	// The node's copies of its own keys follow the holder protocol too, by calls
 	// in place of messages.
 	lease := copies.OpenBound(n.Engine.Until)

@@ -66,8 +66,8 @@ func (n *Incarnation) setView(v *membership.View) {
 	}
 	n.Engine.SetView(v, caches)
 	if old.view != nil {
-		n.logMembers("node added", v, old.view)
-		n.logMembers("node removed", old.view, v)
+		n.reportMembers("node added", true, v, old.view)
+		n.reportMembers("node removed", false, old.view, v)
 	}
 	if _, member := v.Member(n.ID()); member {
 		n.lastView.Store(v)
@@ -78,10 +78,13 @@ func (n *Incarnation) setView(v *membership.View) {
 	close(old.replaced)
 }
 
-func (n *Incarnation) logMembers(event string, in, notIn *membership.View) {
+func (n *Incarnation) reportMembers(event string, added bool, in, notIn *membership.View) {
 	for _, m := range in.Members {
 		if _, ok := notIn.Member(m.ID); !ok {
 			n.cfg.Log.Info(event, "member", m.Name, "address", m.Address)
+			if n.cfg.MemberChanged != nil {
+				n.cfg.MemberChanged(m, added)
+			}
 		}
 	}
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/token"
+	"github.com/freshline-cache/freshline/internal/tracing"
 	"github.com/freshline-cache/freshline/internal/tracker"
 	"github.com/freshline-cache/freshline/levels"
 )
@@ -212,7 +213,7 @@ func (e *Engine) seeThrough(ctx context.Context, c *change) error {
 	ctx, cancel := c.call.bound(ctx)
 	defer cancel()
 	if c.op.Kind != kind.Fill || len(c.holders) == 0 {
-		return e.detach(ctx, func() error { return e.finish(c) })
+		return e.detach(ctx, func() error { return e.finish(ctx, c) })
 	}
 	// The caller gets an answer while the change may still be going on, so the
 	// change needs a result and a value of its own.
@@ -221,7 +222,7 @@ func (e *Engine) seeThrough(ctx context.Context, c *change) error {
 	c.call.Op, c.entry.Value = c.op, c.op.Value
 	grace, cancel = context.WithTimeout(grace, FillGrace)
 	defer cancel()
-	err := e.detach(grace, func() error { return e.finish(c) })
+	err := e.detach(grace, func() error { return e.finish(ctx, c) })
 	if err == nil {
 		proto.Merge(res, c.res)
 	} else if errors.Is(err, context.DeadlineExceeded) {
@@ -232,10 +233,15 @@ func (e *Engine) seeThrough(ctx context.Context, c *change) error {
 
 // finish makes a change that holds its turn: holders first, then the levels from
 // the deepest up, then the backups. Only then does a reader see the new value.
-func (e *Engine) finish(c *change) error {
+// The context only names the caller's span: its end stops nothing.
+func (e *Engine) finish(ctx context.Context, c *change) error {
 	p := c.p
-	c.holders.Wait()
-	if err := e.applyToRedis(c); err != nil {
+	if len(c.holders) > 0 {
+		_, span := tracing.Step(ctx, "await holders")
+		c.holders.Wait()
+		span.End(nil)
+	}
+	if err := e.applyToRedis(ctx, c); err != nil {
 		// Redis may have either value now, so no nearer level may keep one.
 		c.err = levelFailed(c.cache, err)
 		if c.effect = remove; c.op.Kind == kind.Fill {
@@ -255,7 +261,12 @@ func (e *Engine) finish(c *change) error {
 	}
 	p.mu.Unlock()
 
+	var span tracing.Span
+	if len(sent) > 0 {
+		_, span = tracing.Step(ctx, "await backups")
+	}
 	err := e.awaitBackups(p, sent)
+	span.End(err)
 
 	p.mu.Lock()
 	defer p.mu.Unlock()
@@ -282,11 +293,13 @@ func (c *change) storesIn(in func(level uint32) bool) bool {
 	return c.effect.stores() && c.op.HeldBy == 0 && in(c.op.Level)
 }
 
-func (e *Engine) applyToRedis(c *change) error {
+func (e *Engine) applyToRedis(traced context.Context, c *change) (err error) {
 	deep := c.levels.Deep()
 	if deep == nil || !c.effect.changesLevels() {
 		return nil
 	}
+	_, span := tracing.Step(traced, "redis write")
+	defer func() { span.End(err) }()
 	ctx, cancel := e.leased()
 	defer cancel()
 	if c.storesIn(c.cache.Redis.In) {

@@ -12,6 +12,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/topology"
+	"github.com/freshline-cache/freshline/internal/tracing"
 	"github.com/freshline-cache/freshline/levels"
 )
 
@@ -98,7 +99,9 @@ func (e *Engine) readDeep(ctx context.Context, p *partition, h *levels.Hierarchy
 	p.mu.Unlock()
 	ctx, cancel := call.bound(ctx)
 	defer cancel()
+	_, span := tracing.Step(ctx, "redis read")
 	entry, ok, readErr := h.Deep().Get(ctx, fence, call.Op.Key, use)
+	span.End(readErr)
 	p.mu.Lock()
 	current, err := e.enter(p, call.Op.Cache, clock.Now())
 	switch {

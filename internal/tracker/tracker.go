@@ -19,6 +19,8 @@ import (
 type Tracker struct {
 	term  time.Duration
 	limit func() clock.Instant
+	// waited, if set, is told how long each wait for holders took.
+	waited func(time.Duration)
 
 	mu       sync.Mutex // guards the replacement of sessions
 	sessions atomic.Pointer[[]*Session]
@@ -31,6 +33,10 @@ func New(term time.Duration, limit func() clock.Instant) *Tracker {
 	t.sessions.Store(&[]*Session{})
 	return t
 }
+
+// ReportWaits has each wait for holders reported. It must be called before the
+// first session is opened.
+func (t *Tracker) ReportWaits(waited func(time.Duration)) { t.waited = waited }
 
 // Sink takes a session's messages to its holder, in order. It must not block,
 // nor keep its arguments.
@@ -122,6 +128,10 @@ type awaited struct {
 // Wait returns once no holder can serve the copies any more. That takes one
 // lease at most, however many holders are silent.
 func (p Pending) Wait() {
+	if len(p) > 0 && p[0].session.tracker.waited != nil {
+		began := clock.Now()
+		defer func() { p[0].session.tracker.waited(clock.Now().Sub(began)) }()
+	}
 	for _, a := range p {
 		a.session.await(a.sequence)
 	}

@@ -133,7 +133,9 @@ func (c *Cache) doBy(ctx context.Context, op *pb.Operation, now, deadline clock.
 	if err := c.client.awaitIntroduction(ctx, deadline); err != nil {
 		return nil, err
 	}
+	ctx, span := c.client.tracer.Client(ctx, op)
 	reply, err := c.client.router.Do(ctx, op, now, deadline)
+	span.EndOperation(nil, reply.Result, err)
 	if err == nil && op.WantCopy {
 		c.shelf.Keep(op.Key, reply, op)
 	}

@@ -24,6 +24,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"go.opentelemetry.io/otel/trace"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/credentials"
 
@@ -34,6 +35,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/route"
 	"github.com/freshline-cache/freshline/internal/store"
+	"github.com/freshline-cache/freshline/internal/tracing"
 	"github.com/freshline-cache/freshline/internal/wire"
 )
 
@@ -58,6 +60,9 @@ type Options struct {
 	Token string
 	// DialOptions are added to those of every connection.
 	DialOptions []grpc.DialOption
+	// TracerProvider makes a span of each operation that leaves the process. Nil
+	// means the global one, and then only inside a trace that is being recorded.
+	TracerProvider trace.TracerProvider
 	// Logger is told of faults that no caller is, at most once in ten seconds. The
 	// default is slog.Default().
 	Logger *slog.Logger
@@ -70,6 +75,7 @@ type Client struct {
 	router  *route.Router
 	holder  *holder.Holder
 	near    store.Store
+	tracer  *tracing.Tracer
 
 	// introduced is closed after the first attempt to get the ring.
 	introduced chan struct{}
@@ -100,6 +106,7 @@ func New(address string, options Options) (*Client, error) {
 	}
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	c := &Client{options: options, caches: map[string]*Cache{}, introduced: make(chan struct{}), stale: make(chan struct{}, 1)}
+	c.tracer = tracing.New(options.TracerProvider)
 	if err := c.dialSeeds(address); err != nil {
 		c.closeSeeds()
 		return nil, public(err)
@@ -122,7 +129,7 @@ func New(address string, options Options) (*Client, error) {
 }
 
 func (c *Client) dial(target string) (*grpc.ClientConn, error) {
-	var options []grpc.DialOption
+	options := c.tracer.DialOptions()
 	if c.options.TLS != nil {
 		options = append(options, grpc.WithTransportCredentials(credentials.NewTLS(c.options.TLS)))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
+	"github.com/freshline-cache/freshline/internal/tracing"
 )
 
 // defaultWait is how long a fetch waits for other callers' loads.
@@ -250,6 +251,7 @@ func (f *filling) send(ctx context.Context, op *pb.Operation) {
 	}
 	ctx, now := context.WithoutCancel(ctx), clock.Now()
 	op.Value = bytes.Clone(op.Value)
+	tracing.Stamp(ctx, op)
 	attempt := client.router.Start(op, now, now.Add(client.options.FetchTimeout))
 	go func() {
 		defer client.background.done()

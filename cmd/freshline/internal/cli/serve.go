@@ -57,6 +57,11 @@ and etcd's from ` + etcdPasswordVariable + ` or --etcd-password-file.`,
 				return err
 			}
 			limitMemory(&cfg, p)
+			stopTracing, err := startTracing(cmd.Context(), &cfg, p)
+			if err != nil {
+				return err
+			}
+			defer stopTracing()
 			signals := make(chan os.Signal, 2)
 			signal.Notify(signals, syscall.SIGTERM, os.Interrupt)
 			defer signal.Stop(signals)
@@ -95,6 +100,7 @@ func (o *serveOptions) register(f *pflag.FlagSet) {
 	f.StringVar(&o.redisPasswordFile, "redis-password-file", "", "`file` with the password for Redis levels")
 	f.StringVar(&o.redisCA, "redis-ca", "", "PEM `file` that verifies rediss:// servers (default: the system's roots)")
 	o.registerSecurity(f)
+	f.BoolVar(&c.Pprof, "pprof", false, "serve Go's profiles under /debug/pprof/ on the HTTP port")
 	f.Var(oneOf(&o.logLevel, "info", "debug", "info", "warn", "error"), "log-level", "the least severe level to log")
 	f.Var(oneOf(&o.logFormat, "text", "text", "json"), "log-format", "the format of the log on standard error")
 }
