@@ -58,7 +58,7 @@ FUZZTIME ?= 5m
 fuzz: ## Run each fuzz target for FUZZTIME=5m; narrow with PACKAGES=./internal/token
 	@for dir in $$(go list -f '{{.Dir}}' $(PACKAGES)); do \
 		for target in $$(grep -hos '^func Fuzz[A-Za-z0-9_]*' "$$dir"/*_test.go | cut -c6-); do \
-			(set -x; go -C "$$dir" test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 5s); \
+			(set -x; go -C "$$dir" test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 50x); \
 		done; \
 	done
 

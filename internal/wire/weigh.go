@@ -18,7 +18,7 @@ const (
 	perNumber  = 16
 )
 
-// Receiver, passed to RecvMsg, is called with the message still encoded. It must
+// Receiver can be passed to RecvMsg to get the message still encoded. It must
 // not keep the bytes.
 type Receiver func(encoded []byte)
 
