@@ -116,7 +116,16 @@ func (s *authorizedStream) SendMsg(m any) error {
 // does: anybody to /healthz and /readyz, admins of all caches to /debug/, and
 // readers of all caches to the rest. The token is a bearer token or, for a
 // browser, the password of basic authentication.
-func (n *Node) Protect(next http.Handler) http.Handler {
+func (n *Node) Protect(next http.Handler) http.Handler { return n.protect(next, challenge) }
+
+func challenge(w http.ResponseWriter, _ *http.Request, err error) {
+	w.Header().Add("WWW-Authenticate", `Basic realm="freshline"`)
+	w.Header().Add("WWW-Authenticate", `Bearer realm="freshline"`)
+	http.Error(w, err.Error(), http.StatusUnauthorized)
+}
+
+// protect is Protect, with what answers a caller whom the node does not know.
+func (n *Node) protect(next http.Handler, refuse func(http.ResponseWriter, *http.Request, error)) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if r.URL.Path == "/healthz" || r.URL.Path == "/readyz" {
 			next.ServeHTTP(w, r)
@@ -125,9 +134,7 @@ func (n *Node) Protect(next http.Handler) http.Handler {
 		_, password, _ := r.BasicAuth()
 		caller, err := n.security.gate.Identify(cmp.Or(password, bearerToken(r.Header.Get("Authorization"))), r.TLS)
 		if err != nil {
-			w.Header().Add("WWW-Authenticate", `Basic realm="freshline"`)
-			w.Header().Add("WWW-Authenticate", `Bearer realm="freshline"`)
-			http.Error(w, err.Error(), http.StatusUnauthorized)
+			refuse(w, r, err)
 			return
 		}
 		need := auth.Read

@@ -83,7 +83,7 @@ func (n *Node) memberChanged(m membership.Member, added bool) {
 
 func (n *Node) routeTelemetry(mux *http.ServeMux) {
 	mux.Handle("GET /metrics", n.MetricsHandler())
-	mux.Handle("GET /{$}", statuspage.Page())
+	mux.Handle("GET /{$}", statuspage.Page(http.StatusOK))
 	mux.Handle("GET /status.json", statuspage.Data(statuspage.Config{
 		Node: n.cfg.Name, Cluster: n.cfg.Cluster, Version: moduleVersion(), MaxMemory: n.cfg.MaxMemory, Current: n.current.Load,
 	}))
@@ -92,6 +92,22 @@ func (n *Node) routeTelemetry(mux *http.ServeMux) {
 		mux.HandleFunc("GET /debug/pprof/", pprof.Index)
 		mux.HandleFunc("GET /debug/pprof/profile", pprof.Profile)
 		mux.HandleFunc("GET /debug/pprof/trace", pprof.Trace)
+	}
+}
+
+// askForToken refuses an unknown caller of the node's own HTTP port. At / the
+// refusal's body is the status page, which holds no figures and asks for a token.
+// Its requests get no challenge that would open the browser's own dialog.
+func (n *Node) askForToken(w http.ResponseWriter, r *http.Request, err error) {
+	if n.cfg.TokenFile == "" || (r.URL.Path != "/" && r.URL.Path != "/status.json") {
+		challenge(w, r, err)
+		return
+	}
+	w.Header().Set("WWW-Authenticate", `Bearer realm="freshline"`)
+	if r.URL.Path == "/" {
+		statuspage.Page(http.StatusUnauthorized).ServeHTTP(w, r)
+	} else {
+		http.Error(w, err.Error(), http.StatusUnauthorized)
 	}
 }
 

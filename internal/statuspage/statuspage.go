@@ -19,9 +19,10 @@ var (
 	script string
 )
 
-// Page serves the page: one document that is the same on every node and holds no
-// figures, so that it can be served without a token and then ask for one.
-func Page() http.Handler {
+// Page serves the page with a status code. It is one document that is the same on
+// every node and holds no figures, so it can be served without a token and then
+// ask for one.
+func Page(code int) http.Handler {
 	// A browser hashes the text after it has normalized line ends.
 	css, js := strings.ReplaceAll(style, "\r\n", "\n"), strings.ReplaceAll(script, "\r\n", "\n")
 	page := strings.NewReplacer("<style></style>", "<style>"+css+"</style>", "<script></script>", "<script>"+js+"</script>").Replace(markup)
@@ -30,6 +31,7 @@ func Page() http.Handler {
 		"base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'; trusted-types 'none'"
 	return http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
 		setHeaders(w, "text/html; charset=utf-8", policy)
+		w.WriteHeader(code)
 		_, _ = io.WriteString(w, page)
 	})
 }
