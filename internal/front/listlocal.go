@@ -30,7 +30,7 @@ func (f *Front) ListLocal(l *peerpb.Listing) (func() ([]*peerpb.Listed, error), 
 		for bytes := 0; len(keys) > 0 && len(page) < owner.PageEntries && bytes < owner.PageBytes; keys = keys[1:] {
 			key, now := keys[0].key, clock.Now()
 			if e, ok := c.shelf.Peek(key, now); ok {
-				listed := owner.ListedOf(key, &e, c.Local.Number, l.KeysOnly, now)
+				listed := owner.ListedOf(key, &e, c.Local.Number, l.GetKeysOnly(), now)
 				page, bytes = append(page, listed), bytes+proto.Size(listed)
 			}
 		}
@@ -40,20 +40,20 @@ func (f *Front) ListLocal(l *peerpb.Listing) (func() ([]*peerpb.Listed, error), 
 
 // localKeys returns, in a listing's order, its keys that may be in the local level.
 func (f *Front) localKeys(c *cache, l *peerpb.Listing) []position {
-	ranks := make(map[uint32]int, len(l.Partitions))
-	for i, p := range l.Partitions {
+	ranks := make(map[uint32]int, len(l.GetPartitions()))
+	for i, p := range l.GetPartitions() {
 		ranks[p] = i
 	}
-	candidates := l.Keys
+	candidates := l.GetKeys()
 	if len(candidates) == 0 {
 		candidates = c.shelf.Keys()
 	}
 	var keys []position
 	for _, key := range candidates {
-		if !strings.HasPrefix(key, l.Prefix) {
+		if !strings.HasPrefix(key, l.GetPrefix()) {
 			continue
 		}
-		if rank, ok := ranks[f.cfg.Engine.PartitionOf(key)]; ok && (rank > 0 || key > l.After) {
+		if rank, ok := ranks[f.cfg.Engine.PartitionOf(key)]; ok && (rank > 0 || key > l.GetAfter()) {
 			keys = append(keys, position{rank: rank, key: key})
 		}
 	}
