@@ -3,6 +3,7 @@ package auth
 import (
 	"crypto/sha256"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -33,7 +34,10 @@ type entry struct {
 	rights *rights
 }
 
-var lineNumber = regexp.MustCompile(`^yaml: (line \d+: )`)
+var (
+	lineNumber = regexp.MustCompile(`^yaml: (line \d+: )`)
+	jsonEscape = regexp.MustCompile(`\\\\|(\\u[dD][89a-fA-F]..){2}`)
+)
 
 // parse reads a token file. Its errors give a line and never quote the file, not
 // even a field's name: a slip can put a token anywhere.
@@ -71,6 +75,15 @@ func document(file []byte) (*yaml.Node, error) {
 	text, err := cachedef.DecodeText(file)
 	if err != nil {
 		return nil, err
+	}
+	if json.Valid([]byte(text)) {
+		// The YAML scanner refuses the surrogate pairs with which JSON escapes an emoji.
+		text = jsonEscape.ReplaceAllStringFunc(text, func(escape string) (char string) {
+			if escape == `\\` || json.Unmarshal([]byte(`"`+escape+`"`), &char) != nil {
+				return escape
+			}
+			return char
+		})
 	}
 	var first, second yaml.Node
 	decoder := yaml.NewDecoder(strings.NewReader(text))
