@@ -14,5 +14,6 @@ command -v redis-server >/dev/null || missing Redis redis-server
 # Debian keeps PostgreSQL's server programs off the PATH.
 command -v initdb >/dev/null || compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null ||
   missing PostgreSQL postgresql
+command -v chromium >/dev/null || missing Chromium chromium
 
 exit "$status"
