@@ -87,7 +87,10 @@ func TestHTTPNeedsARightExceptForProbes(t *testing.T) {
 				req.Header.Set("Authorization", "bearer "+secret+c.name)
 			}
 			resp, err := client.Do(req)
-			body := must(io.ReadAll(must(resp, err)(t).Body))(t)
+			if err != nil {
+				t.Fatal(err)
+			}
+			body := must(io.ReadAll(resp.Body))(t)
 			if _ = resp.Body.Close(); resp.StatusCode != c.want || strings.Contains(string(body), secret) {
 				t.Errorf("%s as %q: got %d %s, want %d", c.path, c.name, resp.StatusCode, body, c.want)
 			}
