@@ -121,11 +121,14 @@ func (s *session) run(call owner.Call, res *pb.Result) error {
 
 func (s *session) runTraced(call owner.Call, res *pb.Result) (err error) {
 	var (
-		began    = time.Now()
-		cache, _ = s.in.Front.Cache(call.Op.Cache) // nil if it is unknown
-		ctx      context.Context
-		span     tracing.Span
+		began = time.Now()
+		def   *pb.CacheDefinition
+		ctx   context.Context
+		span  tracing.Span
 	)
+	if cache, err := s.in.Front.Cache(call.Op.Cache); err == nil {
+		def = cache.Definition
+	}
 	if !call.Inline {
 		ctx, span = s.tracer.Server(s.ctx, call.Op, began)
 		err = s.runIn(ctx, call, res)
@@ -133,6 +136,6 @@ func (s *session) runTraced(call owner.Call, res *pb.Result) (err error) {
 		// The span is made afterwards, since an attempt that would block gets none.
 		_, span = s.tracer.Server(s.ctx, call.Op, began)
 	}
-	span.EndOperation(cache, res, err)
+	span.EndOperation(def, res, err)
 	return err
 }

@@ -15,7 +15,7 @@ func (f *Front) do(ctx context.Context, c *cache, op *pb.Operation) (*pb.Result,
 	k, level, command := op.Kind, op.Level, meter.Begin(false)
 	ctx, span := tracing.Command(ctx, k)
 	res, err := f.run(ctx, c, op)
-	span.EndOperation(c.Cache, res, err)
+	span.EndOperation(c.Definition, res, err)
 	c.commands.End(command, k, level, res, err)
 	return res, err
 }

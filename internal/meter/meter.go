@@ -23,7 +23,6 @@ const (
 	// stripes spreads additions over cache lines, so that cores seldom meet on one.
 	stripes = 8
 	// sampleEvery is how many inline commands one timed command stands for.
-	// Reading the clock twice would add a tenth to each.
 	sampleEvery = 64
 )
 
@@ -61,11 +60,12 @@ func (m *Commands) End(c Command, k pb.OperationKind, level uint32, res *pb.Resu
 	if k < 0 || int(k) >= kinds {
 		k = 0
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		m.failures[k][min(int(fault.From(err).Code), allCodes-1)].Add(1)
-	} else if k == kind.Fill && !res.Stored {
+	case k == kind.Fill && !res.Stored:
 		m.refusedFills.Add(1)
-	} else if res.Level != 0 {
+	case res.Level != 0:
 		level = res.Level
 	}
 	if level >= levels {

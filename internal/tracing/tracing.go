@@ -19,7 +19,6 @@ import (
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
-	"github.com/freshline-cache/freshline/internal/topology"
 )
 
 const (
@@ -112,7 +111,7 @@ func (s Span) End(err error) {
 
 // EndOperation ends the span of an operation. c is nil where the cache's
 // definition is not known. It does not read res after a failure.
-func (s Span) EndOperation(c *topology.Cache, res *pb.Result, err error) {
+func (s Span) EndOperation(c *pb.CacheDefinition, res *pb.Result, err error) {
 	if s.span == nil {
 		return
 	}
@@ -124,8 +123,8 @@ func (s Span) EndOperation(c *topology.Cache, res *pb.Result, err error) {
 		if res.Level != 0 {
 			s.span.SetAttributes(attribute.Int("freshline.level", int(res.Level)))
 		}
-		if res.Level != 0 && c != nil && int(res.Level) <= len(c.Definition.Levels) {
-			s.span.SetAttributes(attribute.String("freshline.level.kind", c.Definition.Levels[res.Level-1].Kind))
+		if res.Level != 0 && c != nil && int(res.Level) <= len(c.Levels) {
+			s.span.SetAttributes(attribute.String("freshline.level.kind", c.Levels[res.Level-1].Kind))
 		}
 	}
 	s.End(err)
