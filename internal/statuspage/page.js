@@ -2,6 +2,8 @@
 
 const POLL_MS = 1000, PATIENCE_MS = 10000, MIN_SPAN_S = 20, MAX_SPAN_S = 300;
 const COLOURS = ["#14a085", "#3b7ddd", "#f0a030", "#a862d6", "#e0607e", "#5bb8d9", "#8aa93a", "#a9795a"];
+// The charts keep clear of the first nodes' colours, so that no line is taken for a node.
+const SERIES = ["#7357e0", "#e0508a", "#7d8b99"];
 const $ = (id) => document.getElementById(id);
 const colour = (i) => COLOURS[i] ?? `hsl(${(i * 137.5) % 360} 55% 55%)`;
 
@@ -25,7 +27,7 @@ function painted(element, background) {
   element.style.background = background;
   return element;
 }
-const dot = (i) => painted(html("span", {class: "dot"}), colour(i));
+const dot = (paint) => painted(html("span", {class: "dot"}), paint);
 
 const compact = new Intl.NumberFormat("en", {notation: "compact", maximumSignificantDigits: 3});
 const count = (n) => (n == null ? "–" : compact.format(n));
@@ -99,7 +101,7 @@ function drawNodes({nodes, info}, latest) {
     const used = painted(html("div", {}), colour(i));
     used.style.width = memory?.limit_bytes ? percent((memory.used_bytes ?? 0) / memory.limit_bytes) : "0";
     return html("tr", {},
-      html("td", {title: n.name}, dot(i), html("bdi", {}, n.name), html("small", {}, n.address)),
+      html("td", {title: n.name}, dot(colour(i)), html("bdi", {}, n.name), html("small", {}, n.address)),
       html("td", {class: tone, title: silent?.error ?? ""}, state),
       ...[String(n.owned), String(n.backedUp), count(latest?.nodes.get(n.name))].map((text) => html("td", {class: "n"}, text)),
       html("td", {}, memory ? `${size(memory.used_bytes)} of ${size(memory.limit_bytes)}` : "–", html("div", {class: "bar"}, used)));
@@ -109,20 +111,27 @@ function drawNodes({nodes, info}, latest) {
 // drawChart draws a line for each series, with a gap where it has no value.
 function drawChart(id, series, top, format) {
   const [left, right, high, low] = [42, 534, 10, 166], end = points.at(-1)?.at ?? 0;
-  const span = Math.max(Math.ceil((end - (points[0]?.at ?? 0)) / MIN_SPAN_S), 1) * MIN_SPAN_S;
+  const span = Math.max(end - (points[0]?.at ?? 0), MIN_SPAN_S);
   const x = (at) => (right - ((end - at) / span) * (right - left)).toFixed(1), y = (v) => (low - (v / top) * (low - high)).toFixed(1);
   const parts = [0, 1, 2, 3, 4].flatMap((i) => [
     svg("line", {class: "grid", x1: left, x2: right, y1: y((top * i) / 4), y2: y((top * i) / 4)}),
     svg("text", {x: left - 8, y: +y((top * i) / 4) + 4, "text-anchor": "end"}, format((top * i) / 4)),
-    svg("text", {x: x(end - (span * i) / 4), y: low + 18, "text-anchor": i ? "middle" : "end"}, i ? `−${(span * i) / 4} s` : "now"),
+    svg("text", {x: x(end - (span * i) / 4), y: low + 18, "text-anchor": i ? "middle" : "end"}, i ? `−${Math.round((span * i) / 4)} s` : "now"),
   ]);
   series.forEach(({value}, s) => {
-    const d = points.map((p, i) => (value(p) == null ? "" : `${i && value(points[i - 1]) != null ? "L" : "M"}${x(p.at)} ${y(value(p))}h0`)).join("");
-    parts.push(svg("path", {d, fill: "none", stroke: colour(s), "stroke-width": 2, "stroke-linejoin": "round", "stroke-linecap": "round"}));
+    const runs = [[]];
+    for (const p of points) {
+      if (value(p) == null) runs.push([]);
+      else runs.at(-1).push([x(p.at), y(value(p))]);
+    }
+    const lines = runs.filter((run) => run.length);
+    parts.push(
+      ...lines.map((run) => svg("polygon", {points: [[run[0][0], low], ...run, [run.at(-1)[0], low]].join(" "), fill: SERIES[s], opacity: 0.08})),
+      svg("path", {class: "series", d: lines.map((run) => `M${run.join("L")}h0`).join(""), stroke: SERIES[s]}));
   });
   $(id).replaceChildren(...parts);
   $(`${id}-legend`).replaceChildren(...series.map(({name, value}, s) =>
-    html("span", {}, dot(s), `${name} ${format(points.length ? value(points.at(-1)) : null)}`)));
+    html("span", {}, dot(SERIES[s]), `${name} ${format(points.length ? value(points.at(-1)) : null)}`)));
 }
 
 // roundUp returns a top for an axis whose quarters are round numbers.

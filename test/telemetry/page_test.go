@@ -105,11 +105,11 @@ func TestScreenshot(t *testing.T) {
 		withHTTP(cfg)
 		cfg.Partitions = 256
 	}})
-	b.call("Emulation.setDeviceMetricsOverride", object{"width": 1200, "height": 730, "deviceScaleFactor": 1, "mobile": false}, nil)
+	b.call("Emulation.setDeviceMetricsOverride", object{"width": 1200, "height": 720, "deviceScaleFactor": 1, "mobile": false}, nil)
 	b.visit(c.Nodes[0], "/#cache=users")
 	b.await(`previous != null`)
 	load(t, append(c.Nodes, c.Nodes...)...)
-	b.await(`points.length > 0 && points.at(-1).at - points[0].at > MIN_SPAN_S - 2`)
+	b.await(`points.length > 0 && points.at(-1).at - points[0].at > MIN_SPAN_S`)
 	var shot struct{ Data []byte }
 	b.call("Page.captureScreenshot", object{}, &shot)
 	check(t, os.WriteFile(path, shot.Data, 0o644))
