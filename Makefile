@@ -7,6 +7,7 @@ ARGS ?=
 PACKAGES ?= ./...
 TEST_TIMEOUT ?= 20m
 
+SDKS := python typescript java
 PLUGINS := bin/protoc-gen-go bin/protoc-gen-go-grpc bin/protoc-gen-go-vtproto
 
 .PHONY: help build run cluster grpcurl test verify generate
@@ -31,16 +32,25 @@ grpcurl: bin/grpcurl ## Build bin/grpcurl
 bin/with-cluster: build
 	go build -o $@ ./test/sdks/withcluster
 
-# The check comes last so that its warning is not lost above the results, and
-# runs whether or not the tests passed. The near cache's rounds run again without
-# the race detector, which is too slow for their full count.
-test: bin/grpcurl ## Run the Go tests with the race detector; narrow with PACKAGES=./shard
-	@status=0; \
-	(set -x; go test -race -timeout $(TEST_TIMEOUT) $(PACKAGES)) || status=$$?; \
-	if go list $(PACKAGES) | grep '/test/freshness$$' >/dev/null; then \
-		(set -x; go test -timeout $(TEST_TIMEOUT) -run '^TestWarmNearCache' ./test/freshness) || status=$$?; \
-	fi; \
-	scripts/check-test-servers.sh && exit $$status
+.PHONY: test-go test-across $(SDKS:%=test-%) $(SDKS:%=verify-%) $(SDKS:%=generate-%)
+
+test: ## Run every test, and list what was skipped; PACKAGES=./shard runs those Go tests alone
+	@scripts/run-suites.sh test-go $(if $(filter ./...,$(PACKAGES)),$(SDKS:%=test-%) test-across)
+
+# The near cache's rounds run again without the race detector, which is too slow for
+# their full count.
+test-go: bin/grpcurl
+	go test -race -timeout $(TEST_TIMEOUT) $(PACKAGES)
+	@if go list $(PACKAGES) | grep '/test/freshness$$' >/dev/null; then \
+		set -x; go test -timeout $(TEST_TIMEOUT) -run '^TestWarmNearCache' ./test/freshness; \
+	fi
+
+$(SDKS:%=test-%): test-%:
+	$(MAKE) -C clients/$* test
+
+test-across:
+	go test -race -count=1 -timeout $(TEST_TIMEOUT) -run '^TestAcrossLanguages' ./test/sdks \
+		-peers '$(filter-out $(shell scripts/missing-tools.sh | cut -d: -f1),$(SDKS))'
 
 # In its own directory go test shows the output as it comes. The campaign bounds its own waits.
 CHAOS = go -C test/chaos test -count=1 -timeout 0 -run '^TestPromisesHoldThroughFaults$$' -seed $(or $(SEED),0)
@@ -65,11 +75,13 @@ fuzz: ## Run each fuzz target for FUZZTIME=5m; narrow with PACKAGES=./internal/t
 memory: ## Write 5 GiB to a node with --max-memory 512MiB, and check its peak resident memory
 	CI=true go -C test/overload test -count=1 -v -timeout 30m -run '^TestResidentMemory' -max-memory 512
 
-verify: verify-go verify-proto verify-generated verify-modules ## Lint, and check that gen/ and go.mod are up to date
+verify: verify-go verify-proto verify-generated verify-modules $(SDKS:%=verify-%) ## Lint every language, and check that generated code and go.mod are up to date
 
 verify-go: bin/golangci-lint
 	go vet ./...
 	bin/golangci-lint run ./...
+	go -C bench vet ./...
+	cd bench && ../bin/golangci-lint run ./...
 
 verify-proto: bin/buf
 	bin/buf lint
@@ -83,8 +95,14 @@ verify-generated: bin/buf $(PLUGINS)
 verify-modules:
 	go mod tidy -diff
 
-generate: bin/buf $(PLUGINS) ## Regenerate gen/ from proto/
+$(SDKS:%=verify-%): verify-%: bin/buf
+	$(MAKE) -C clients/$* verify
+
+generate: bin/buf $(PLUGINS) $(SDKS:%=generate-%) ## Regenerate every language's stubs from proto/
 	bin/buf generate
+
+$(SDKS:%=generate-%): generate-%: bin/buf
+	$(MAKE) -C clients/$* generate
 
 # Each tool is pinned in a module of its own, to keep its dependencies out of
 # go.mod. The touch is needed because go build may leave a current binary alone.
