@@ -1,5 +1,5 @@
 ROOT := ../..
-MVN := MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC $$MAVEN_OPTS" mvn --batch-mode --quiet
+MVN := MAVEN_OPTS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC $$MAVEN_OPTS" mvn --batch-mode --no-transfer-progress
 GENERATED := client/src/generated/java
 CLASSPATH_FILE := client/target/classpath
 
@@ -32,7 +32,7 @@ verify: $(TOOLS) $(ROOT)/bin/buf
 	rm -rf .tools/fresh
 	$(ROOT)/bin/buf generate --output .tools/fresh
 	@diff -rq .tools/fresh/$(GENERATED) $(GENERATED) || { echo "the Java stubs are stale: run make generate" >&2; false; }
-	$(MVN) test-compile checkstyle:check
+	$(MVN) --quiet test-compile checkstyle:check
 
 peer: $(CLASSPATH_FILE)
 	@java -XX:TieredStopAtLevel=1 -cp "client/target/classes:$$(cat $<)" client/examples/Peer.java $(ARGS)
@@ -41,13 +41,13 @@ example: $(CLASSPATH_FILE)
 	@java -cp "client/target/classes:$$(cat $<)" client/examples/Example.java
 
 $(CLASSPATH_FILE): pom.xml client/pom.xml $(wildcard client/src/main/java/io/freshline/*.java $(GENERATED)/io/freshline/v1/*.java)
-	@$(MVN) --projects client compile dependency:build-classpath -DincludeScope=runtime -Dmdep.outputFile=target/classpath >&2
+	@$(MVN) --quiet --projects client compile dependency:build-classpath -DincludeScope=runtime -Dmdep.outputFile=target/classpath >&2
 	@touch $@
 
 $(TOOLS):
 	rm -rf .tools
 	for artifact in $(PROTOC) $(GRPC_PLUGIN); do \
-		$(MVN) --non-recursive dependency:copy -Dartifact=$$artifact -DoutputDirectory=.tools -Dmdep.stripVersion -Dmdep.stripClassifier || exit; \
+		$(MVN) --quiet --non-recursive dependency:copy -Dartifact=$$artifact -DoutputDirectory=.tools -Dmdep.stripVersion -Dmdep.stripClassifier || exit; \
 	done
 	for tool in protoc protoc-gen-grpc-java; do mv .tools/$$tool.exe .tools/$$tool && chmod +x .tools/$$tool || exit; done
 	touch $@

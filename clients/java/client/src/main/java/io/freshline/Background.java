@@ -15,8 +15,8 @@ final class Background {
   private static final int THREADS = 8;
   private static final int QUEUE = 1024;
 
-  private final ThreadPoolExecutor optional =
-      new ThreadPoolExecutor(THREADS, THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(QUEUE), Background::daemon);
+  private final ThreadPoolExecutor optional = new ThreadPoolExecutor(
+      THREADS, THREADS, 1, TimeUnit.MINUTES, new ArrayBlockingQueue<>(QUEUE), Background::daemon);
   private final ScheduledThreadPoolExecutor timer =
       new ScheduledThreadPoolExecutor(1, Background::daemon, new ThreadPoolExecutor.DiscardPolicy());
   // A renewal must not queue behind another. Each open lease needs at most two threads.

@@ -3,6 +3,7 @@ package io.freshline;
 import io.freshline.v1.CacheDefinition;
 import io.grpc.StatusRuntimeException;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.sql.SQLException;
 import java.sql.SQLNonTransientConnectionException;
 import java.sql.SQLRecoverableException;
@@ -17,6 +18,7 @@ import java.util.stream.Stream;
 /** Updates and removals whose source is written by a callback. */
 final class Changes {
   private static final long DEFINITION_NANOS = TimeUnit.SECONDS.toNanos(5);
+  private static final int MAX_KEY_BYTES = 4096;
   private static final int MAX_CAUSES = 32;
   private static final List<Class<? extends Throwable>> IN_DOUBT = List.of(
       Error.class, IOException.class, TimeoutException.class, InterruptedException.class, CancellationException.class,
@@ -72,6 +74,10 @@ final class Changes {
       Cache cache, String key, byte[] value, Options options, Writer<E> writer) throws E {
     long version = options.values.version.orElseThrow(() -> FreshlineException.precondition(
         Reason.FORBIDDEN_BY_DEFINITION, "cache " + cache.name() + " is nonstrict; pass the row's Options.version"));
+    // No node sees the key until the source has committed, which is too late to refuse it.
+    if (key.isEmpty() || key.getBytes(StandardCharsets.UTF_8).length > MAX_KEY_BYTES) {
+      throw FreshlineException.badInput("a key must have 1 to " + MAX_KEY_BYTES + " bytes");
+    }
     try {
       writer.write(() -> { });
     } catch (Exception | Error e) {

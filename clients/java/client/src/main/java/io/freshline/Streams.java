@@ -69,7 +69,7 @@ final class Streams {
         Context.CancellableContext attempt = scope.withCancellation();
         long left = options.getDeadline().timeRemaining(TimeUnit.NANOSECONDS);
         Future<?> alarm = cache.client.background.after(left, () -> attempt.cancel(new TimeoutException("no answer")));
-        attempt.attach();
+        Context previous = attempt.attach();
         try {
           Iterator<R> stream =
               ClientCalls.blockingServerStreamingCall(channel, method, options.withDeadline(null), request);
@@ -77,7 +77,7 @@ final class Streams {
           return stream;
         } finally {
           alarm.cancel(false);
-          attempt.detach(scope);
+          attempt.detach(previous);
         }
       });
     } finally {
