@@ -17,12 +17,17 @@ import (
 	"github.com/freshline-cache/freshline/internal/store"
 )
 
+const recentLeases = 256
+
 // Holder is one process's copies, from all its sessions.
 type Holder struct {
 	mu        sync.Mutex // guards lastLease and the replacement of the two maps
 	lastLease uint32
 	leases    atomic.Pointer[map[uint32]*Lease]
-	shelves   atomic.Pointer[map[string]*Shelf]
+	// recent has the open leases that no later one has displaced, and spares most
+	// reads the map.
+	recent  [recentLeases]atomic.Pointer[Lease]
+	shelves atomic.Pointer[map[string]*Shelf]
 }
 
 // New returns a holder with no shelves.
@@ -37,6 +42,7 @@ func New() *Holder {
 // earlier one. The store's OnRemove must call Removed.
 func (h *Holder) Shelve(cache string, in store.Store, space uint32) *Shelf {
 	s := &Shelf{holder: h, store: in, space: space, cells: cell.OfCache(cache)}
+	s.viewer, _ = in.(store.Viewer)
 	edit(h, &h.shelves, func(m map[string]*Shelf) { m[cache] = s })
 	return s
 }
@@ -55,7 +61,12 @@ func (h *Holder) Removed(r store.Removal) {
 	}
 }
 
-func (h *Holder) lease(o origin) *Lease { return (*h.leases.Load())[o.lease()] }
+func (h *Holder) lease(o origin) *Lease {
+	if l := h.recent[o.lease()%recentLeases].Load(); l != nil && l.id == o.lease() {
+		return l
+	}
+	return (*h.leases.Load())[o.lease()]
+}
 
 // edit replaces a map that is read without a lock.
 func edit[K comparable, V any](h *Holder, current *atomic.Pointer[map[K]V], change func(map[K]V)) {

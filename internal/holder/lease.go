@@ -42,6 +42,7 @@ func (h *Holder) OpenBound(bound func() clock.Instant) *Lease {
 		h.lastLease++
 		l.id = h.lastLease
 		m[l.id] = l
+		h.recent[l.id%recentLeases].Store(l)
 	})
 	return l
 }
@@ -56,6 +57,7 @@ func (l *Lease) Extend(until clock.Instant) {
 
 // Close voids the lease's copies for good.
 func (l *Lease) Close() {
+	l.holder.recent[l.id%recentLeases].CompareAndSwap(l, nil)
 	edit(l.holder, &l.holder.leases, func(m map[uint32]*Lease) { delete(m, l.id) })
 }
 

@@ -13,6 +13,7 @@ import (
 type Shelf struct {
 	holder *Holder
 	store  store.Store
+	viewer store.Viewer
 	space  uint32
 	cells  cell.Cache
 }
@@ -35,6 +36,15 @@ func (s *Shelf) key(key string) store.Key { return store.Key{Space: s.space, Tex
 func (s *Shelf) Get(key string, now clock.Instant) (store.Entry, bool) {
 	e, ok := s.store.Get(s.key(key), now)
 	return e, ok && s.good(&e, now)
+}
+
+// View is Get without a copy of the entry, and with nil for a miss. The shelf's
+// store must be a store.Viewer.
+func (s *Shelf) View(key string, now clock.Instant) *store.Entry {
+	if e := s.viewer.View(s.key(key), now); e != nil && s.good(e, now) {
+		return e
+	}
+	return nil
 }
 
 // Peek is Get without counting as a use.

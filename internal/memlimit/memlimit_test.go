@@ -60,3 +60,15 @@ func TestPressureRisesWithTheLiveHeapAndEndsInAnIdleProcess(t *testing.T) {
 	runtime.KeepAlive(held)
 	expect(Normal)
 }
+
+func TestHeadroomFollowsWhatACollectionCosts(t *testing.T) {
+	const mib = 1 << 20
+	for _, c := range []struct {
+		live, scanned uint64
+		percent       int
+	}{{0, 0, 500}, {10 * mib, 2 * mib, 200}, {1000 * mib, 5 * mib, 10}, {1000 * mib, 400 * mib, 80}} {
+		if got := gcPercent(c.live, c.scanned); got != c.percent {
+			t.Errorf("%d MiB live, %d scanned: GOGC %d, want %d", c.live/mib, c.scanned/mib, got, c.percent)
+		}
+	}
+}

@@ -56,8 +56,12 @@ func (s *Stream) Start(op *pb.Operation, now, deadline clock.Instant) (*Call, er
 	c.stream, c.sent, c.deadline, c.cache, c.key = s, now, deadline, op.Cache, op.Key
 	s.enqueue(c, op)
 	s.expireBy(deadline, now)
+	// The first of many callers also finds nothing pending, but must not go ahead
+	// in a batch of its own.
+	alone := pending == 0 && !s.crowded
+	s.crowded = pending > 0
 	s.mu.Unlock()
-	if pending == 0 && s.outbox.Queued() < inlineLimit {
+	if alone && s.outbox.Queued() < inlineLimit {
 		s.outbox.TryFlush() // a lone caller saves a change of goroutine
 	} else {
 		s.outbox.Wake()

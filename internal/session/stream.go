@@ -63,6 +63,7 @@ type Stream struct {
 	calls   []*Call    // by operation id
 	free    []uint64
 	closing bool
+	crowded bool          // the last call was not alone
 	due     clock.Instant // no call has an earlier deadline
 	expiry  *time.Timer   // fires just after due
 }
@@ -141,7 +142,11 @@ func (s *Stream) receive() error {
 func (s *Stream) handle(field wire.Field, ack *pb.Acknowledgement) error {
 	switch field.Number {
 	case wire.Result:
-		return decode(field, s.deliver)
+		result := resultPool.Get().(*pb.Result)
+		if err := result.UnmarshalVT(field.Bytes); err != nil {
+			return err
+		}
+		s.deliver(result)
 	case wire.Invalidation:
 		return decode(field, func(inv *pb.Invalidation) {
 			ack.Sequence = inv.Sequence

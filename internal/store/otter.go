@@ -2,6 +2,8 @@ package store
 
 import (
 	"container/heap"
+	"hash/maphash"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -17,6 +19,7 @@ type otterStore struct {
 	cache atomic.Pointer[otter.Cache[Key, *item]] // nil after Close
 	opts  Options                                 // mu guards opts.Limits
 	round atomic.Uint32                           // see countSet
+	quick shortcuts
 
 	_ [64]byte // keeps writers off the cache line that every reader loads
 
@@ -36,22 +39,30 @@ type otterStore struct {
 
 // NewOtter returns a Store that keeps entries on the heap. A hit takes no lock
 // and allocates nothing. Spaces are always indexed, whatever opts.Listed says.
-func NewOtter(opts Options) Store {
+func NewOtter(opts Options) Viewer {
 	s := &otterStore{opts: opts, spaces: map[uint32]*space{}, byCount: opts.MaxEntries > 0}
 	s.cache.Store(s.newCache())
+	s.quick.seed = maphash.MakeSeed()
+	s.quick.reset(minShortcuts)
 	return s
 }
 
-func (s *otterStore) Get(key Key, now clock.Instant) (entry Entry, ok bool) {
+func (s *otterStore) Get(key Key, now clock.Instant) (Entry, bool) {
+	if entry := s.View(key, now); entry != nil {
+		return *entry, true
+	}
+	return Entry{}, false
+}
+
+func (s *otterStore) View(key Key, now clock.Instant) *Entry {
 	it := s.use(key)
 	if it == nil || !s.checkLive(it, now) {
-		return entry, false
+		return nil
 	}
 	if s.opts.MaxIdle > 0 {
 		it.touch(now)
 	}
-	entry = it.entry
-	return entry, true
+	return &it.entry
 }
 
 func (s *otterStore) Peek(key Key, now clock.Instant) (Entry, bool) {
@@ -64,6 +75,7 @@ func (s *otterStore) Peek(key Key, now clock.Instant) (Entry, bool) {
 
 func (s *otterStore) Set(key Key, entry Entry, now clock.Instant) bool {
 	it := newItem(key, entry, now)
+	it.hash = s.quick.hash(key)
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	cache := s.cache.Load()
@@ -81,6 +93,8 @@ func (s *otterStore) Set(key Key, entry Entry, now clock.Instant) bool {
 	// The item is linked first so that its space outlasts the evictions.
 	it.space.link(it)
 	s.admit(cache, it, now)
+	s.quick.fit(s.usage.Entries)
+	s.quick.add(it)
 	s.schedule(it, now)
 	s.countSet()
 	return true
@@ -107,7 +121,7 @@ func (s *otterStore) Keys(space uint32) []string {
 	}
 	keys := make([]string, 0, sp.len)
 	for it := sp.first; it != nil; it = it.next {
-		keys = append(keys, it.key.Text)
+		keys = append(keys, strings.Clone(it.key.Text)) // or the key would keep its value in memory
 	}
 	return keys
 }
@@ -178,24 +192,23 @@ func (s *otterStore) Close() {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.cache.Store(nil)
+	s.quick.reset(minShortcuts)
 	s.usage, s.spaces, s.timers = Usage{}, nil, nil
 }
 
 // use looks a key up and counts a use. Once otter records uses, each costs twice
 // what the lookup does, so it hears of one a round for each item.
 func (s *otterStore) use(key Key) *item {
-	cache, round := s.cache.Load(), s.round.Load()
-	if cache == nil {
-		return nil
+	it := s.quick.find(key)
+	if it == nil {
+		it = s.find(key)
 	}
-	if round != 0 {
-		found, ok := cache.GetEntryQuietly(key)
-		if !ok || found.Value.round.Load() == round {
-			return found.Value
+	if round := s.round.Load(); it != nil && it.round.Load() != round {
+		it.round.Store(round)
+		if cache := s.cache.Load(); cache != nil {
+			cache.GetIfPresent(key)
 		}
-		found.Value.round.Store(round)
 	}
-	it, _ := cache.GetIfPresent(key)
 	return it
 }
 
@@ -267,6 +280,7 @@ func (s *otterStore) report(it *item, cause Cause) {
 }
 
 func (s *otterStore) forget(it *item) {
+	s.quick.remove(it)
 	s.usage = s.usage.without(it)
 	if it.timer != noTimer {
 		heap.Remove(&s.timers, it.timer)

@@ -1,18 +1,18 @@
 package store
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
+	"unsafe"
 
 	"github.com/freshline-cache/freshline/internal/clock"
 )
 
 const (
-	// itemOverhead covers an item, its timer, and otter's node and table slot.
-	itemOverhead = 320
+	// itemOverhead covers an item, its timer and shortcut, and otter's node and table slot.
+	itemOverhead = 352
 	// tagOverhead is a string header.
 	tagOverhead = 16
 	noTimer     = -1
@@ -21,12 +21,13 @@ const (
 // item is an entry in an otter store. Readers use it without a lock, so its
 // entry, key and space never change once otter has it.
 type item struct {
-	entry Entry
+	hash  uint64
 	key   Key
+	round atomic.Uint32 // the last in which otter heard of a use
+	entry Entry
 	cost  int64
 	space *space
-	used  atomic.Int64  // the clock.Instant of the last Get or Set
-	round atomic.Uint32 // the last in which otter heard of a use
+	used  atomic.Int64 // the clock.Instant of the last Get or Set
 
 	// The store's mu guards the rest.
 	prev, next *item // in space
@@ -34,9 +35,13 @@ type item struct {
 }
 
 func newItem(key Key, entry Entry, now clock.Instant) *item {
-	key.Text = strings.Clone(key.Text)
+	// A hit reads the key and then the value, so they lie side by side.
+	data := append(append(make([]byte, 0, len(key.Text)+len(entry.Value)), key.Text...), entry.Value...)
+	key.Text, entry.Value = unsafe.String(unsafe.SliceData(data), len(key.Text)), data[len(key.Text):]
+	if len(entry.Value) == 0 {
+		entry.Value = nil
+	}
 	// Clipped, so that two readers who append do not share spare capacity.
-	entry.Value = slices.Clip(bytes.Clone(entry.Value))
 	entry.Tags = slices.Clip(slices.Clone(entry.Tags))
 	for i, tag := range entry.Tags {
 		entry.Tags[i] = strings.Clone(tag)

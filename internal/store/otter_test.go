@@ -11,7 +11,9 @@ import (
 
 func TestOtterKeepsTheStoreContract(t *testing.T) {
 	defer goleak.VerifyNone(t)
-	storetest.Run(t, store.NewOtter)
+	storetest.Run(t, newOtter)
 }
 
-func BenchmarkOtter(b *testing.B) { storetest.Benchmark(b, store.NewOtter) }
+func BenchmarkOtter(b *testing.B) { storetest.Benchmark(b, newOtter) }
+
+func newOtter(opts store.Options) store.Store { return store.NewOtter(opts) }

@@ -85,6 +85,13 @@ type Options struct {
 	WantsKey func(Cause) bool
 }
 
+// Viewer is a Store that can return an entry without copying its fields.
+type Viewer interface {
+	Store
+	// View is Get, with nil for a miss. Callers must not write to the entry.
+	View(key Key, now clock.Instant) *Entry
+}
+
 // Store holds entries in memory. It is safe for concurrent use, starts no work
 // that outlives Close, and reads no clock: time is passed in. After Close every
 // method is harmless and the store is empty.

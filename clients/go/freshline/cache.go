@@ -14,6 +14,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/route"
+	"github.com/freshline-cache/freshline/internal/session"
 	"github.com/freshline-cache/freshline/internal/store"
 )
 
@@ -69,11 +70,11 @@ func (c *Cache) Get(ctx context.Context, key string, options ...Option) ([]byte,
 func (c *Cache) GetEntry(ctx context.Context, key string, options ...Option) (Entry, bool, error) {
 	s, now := settingsOf(options), clock.Now()
 	if s.level == 0 && s.err == nil {
-		if e, ok := c.readNear(ctx, key, now); ok {
+		if e := c.readNear(ctx, key, now); e != nil {
 			if e.Absent {
 				return Entry{}, false, nil
 			}
-			return nearEntry(&e, now), true, nil
+			return nearEntry(e, now), true, nil
 		}
 	}
 	return c.getRemote(ctx, key, &s, now)
@@ -83,30 +84,33 @@ func (c *Cache) GetEntry(ctx context.Context, key string, options ...Option) (En
 // near cache allocates nothing.
 func (c *Cache) GetInto(ctx context.Context, key string, buffer []byte) ([]byte, bool, error) {
 	now := clock.Now()
-	if e, ok := c.readNear(ctx, key, now); ok {
+	if e := c.readNear(ctx, key, now); e != nil {
 		return append(buffer, e.Value...), !e.Absent, nil
 	}
 	e, found, err := c.getRemote(ctx, key, &settings{}, now)
 	return append(buffer, e.Value...), found, err
 }
 
-// readNear returns the near cache's copy, whose bytes are shared.
-func (c *Cache) readNear(ctx context.Context, key string, now clock.Instant) (e store.Entry, ok bool) {
+// readNear returns the near cache's copy, which is shared, or nil.
+func (c *Cache) readNear(ctx context.Context, key string, now clock.Instant) *store.Entry {
 	if c.shelf == nil || ctx.Err() != nil {
-		return e, false
+		return nil
 	}
-	if e, ok = c.shelf.Get(key, now); ok {
-		c.client.counters.nearHits.Add(1)
+	e := c.shelf.View(key, now)
+	if e != nil {
+		c.client.counters.nearHits.Inc()
 	}
-	return e, ok
+	return e
 }
 
 func (c *Cache) getRemote(ctx context.Context, key string, s *settings, now clock.Instant) (Entry, bool, error) {
 	if s.err != nil {
 		return Entry{}, false, public(s.err)
 	}
-	op := &pb.Operation{Kind: kind.Get, Key: key, Level: s.level, WantCopy: c.shelf != nil && s.level == 0}
+	op := session.NewOperation()
+	op.Kind, op.Key, op.Level, op.WantCopy = kind.Get, key, s.level, c.shelf != nil && s.level == 0
 	res, err := c.doBy(ctx, op, now, route.Deadline(ctx, now, c.client.options.Timeout))
+	defer session.Recycle(op, res)
 	if err != nil {
 		return Entry{}, false, public(err)
 	}
@@ -164,7 +168,8 @@ func (c *Cache) Put(ctx context.Context, key string, value []byte, options ...Op
 	s := settingsOf(options)
 	op := s.operation(kind.Put, key, value)
 	op.KeepTtl = s.keepTTL
-	_, err := c.do(ctx, op, &s)
+	res, err := c.do(ctx, op, &s)
+	session.Recycle(op, res)
 	return err
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
+	"github.com/freshline-cache/freshline/internal/session"
 	"github.com/freshline-cache/freshline/internal/tracing"
 )
 
@@ -80,13 +81,13 @@ func (c *Cache) FetchEntry(ctx context.Context, key string, load EntryLoader, op
 
 func (c *Cache) fetchNear(ctx context.Context, key string) (e Entry, answered bool, err error) {
 	now := clock.Now()
-	switch held, ok := c.readNear(ctx, key, now); {
-	case !ok:
+	switch held := c.readNear(ctx, key, now); {
+	case held == nil:
 		return Entry{}, false, nil
 	case held.Absent:
 		return Entry{}, true, ErrAbsent
 	default:
-		return nearEntry(&held, now), true, nil
+		return nearEntry(held, now), true, nil
 	}
 }
 
@@ -108,7 +109,9 @@ func (s *settings) waitIn(ctx context.Context) time.Duration {
 // tell a slow loader from a dead owner.
 func (c *Cache) ask(ctx context.Context, key string, s *settings, wait time.Duration, reportLoading bool) (*pb.Result, error) {
 	client, now, timeout := c.client, clock.Now(), c.client.options.FetchTimeout
-	op := &pb.Operation{Kind: kind.Fetch, Key: key, Tags: s.tags, WaitNanos: int64(wait), ReportLoading: reportLoading, WantCopy: c.shelf != nil}
+	op := session.NewOperation()
+	defer session.Recycle(op, nil)
+	op.Kind, op.Key, op.Tags, op.WaitNanos, op.ReportLoading, op.WantCopy = kind.Fetch, key, s.tags, int64(wait), reportLoading, c.shelf != nil
 	if err := cmp.Or(c.address(op), ctx.Err()); err != nil {
 		return nil, err
 	}

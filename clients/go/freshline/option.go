@@ -6,6 +6,7 @@ import (
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/limits"
+	"github.com/freshline-cache/freshline/internal/session"
 )
 
 // Option adjusts one call. A call ignores the options that mean nothing to it.
@@ -91,5 +92,7 @@ func FromSnapshot(began time.Time) Option { return func(s *settings) { s.snapsho
 
 // operation returns an operation with the settings that every kind shares.
 func (s *settings) operation(k pb.OperationKind, key string, value []byte) *pb.Operation {
-	return &pb.Operation{Kind: k, Key: key, Value: value, TtlNanos: int64(s.ttl), Tags: s.tags, Level: s.level}
+	op := session.NewOperation()
+	op.Kind, op.Key, op.Value, op.TtlNanos, op.Tags, op.Level = k, key, value, int64(s.ttl), s.tags, s.level
+	return op
 }

@@ -6,6 +6,7 @@ import (
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/tally"
 )
 
 // Stats counts what a client has done since it was made.
@@ -24,9 +25,10 @@ type Stats struct {
 }
 
 type counters struct {
-	nearHits, misses, loads, faults atomic.Uint64
-	levelHits                       [3]atomic.Uint64
-	quietUntil                      atomic.Int64
+	nearHits              tally.Counter
+	misses, loads, faults atomic.Uint64
+	levelHits             [3]atomic.Uint64
+	quietUntil            atomic.Int64
 }
 
 // Stats returns the client's counts.

@@ -56,7 +56,7 @@ and etcd's from ` + etcdPasswordVariable + ` or --etcd-password-file.`,
 			if err != nil {
 				return err
 			}
-			limitMemory(&cfg, p)
+			defer limitMemory(&cfg, p)()
 			stopTracing, err := startTracing(cmd.Context(), &cfg, p)
 			if err != nil {
 				return err
