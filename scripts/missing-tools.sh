@@ -14,7 +14,8 @@ for tool in curl jq openssl; do
   has "$tool" || echo "documentation:$tool:$tool"
 done
 
-python3 -c 'import ensurepip, venv' 2>/dev/null || echo 'python:Python 3 with venv:python3 python3-venv'
+python3 -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 10))' 2>/dev/null ||
+  echo 'python:Python 3.10 or later with venv:python3 python3-venv'
 { has npm && node -e 'process.exit(parseInt(process.versions.node) < 20 ? 1 : 0)' 2>/dev/null; } ||
   echo 'typescript:Node 20 or later with npm:nodejs npm'
 has javac || echo 'java:a JDK:default-jdk-headless'
