@@ -46,7 +46,7 @@ func TestAcrossLanguagesEachSDKReadsWhatEveryOtherWrote(t *testing.T) {
 	for _, writer := range others {
 		peer(t, writer, cluster.Nodes[1].Addr(), "put", "default", writer, "from-"+writer)
 	}
-	all := append(others, "go")
+	all := slices.Concat(others, []string{"go"})
 	for _, reader := range all {
 		for _, writer := range all {
 			var got string
