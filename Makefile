@@ -62,6 +62,10 @@ chaos: ## Run the fault campaign for DURATION=30m, from SEED or a random seed
 chaos-mutant: ## Check that the campaign catches nodes that do not fence themselves
 	CI=true $(CHAOS) -duration $(or $(DURATION),10m) -unfenced
 
+.PHONY: bench
+bench: ## Measure Freshline beside Redis and others; ARGS="-growth" shows how cost grows
+	go -C bench run . $(ARGS)
+
 FUZZTIME ?= 5m
 
 .PHONY: fuzz memory
