@@ -2,6 +2,7 @@ package token
 
 import (
 	"encoding/binary"
+	"math"
 	"time"
 
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -39,7 +40,11 @@ func EncodeLock(l Lock) []byte {
 // DecodeLock is the inverse of EncodeLock.
 func DecodeLock(token []byte) (Lock, error) {
 	r, id := open(kindLock, token)
-	l := Lock{ID: id, Cluster: r.number(), Fence: r.number(), TTL: time.Duration(r.number()) * time.Second, Cache: r.text()}
+	l := Lock{ID: id, Cluster: r.number(), Fence: r.number()}
+	if seconds := r.number(); seconds <= math.MaxInt32 { // more could overflow
+		l.TTL = time.Duration(seconds) * time.Second
+	}
+	l.Cache = r.text()
 	for r.more() {
 		var key [16]byte
 		text := r.text()
