@@ -56,7 +56,8 @@ func (e *Engine) beginPrefix(w *wideChange, p *partition, prefix string) {
 	}
 	p.guard.TouchPrefix(w.cache, prefix, now)
 	for key, t := range p.turns {
-		if t.stores && key.Cache == w.cache && strings.HasPrefix(key.Name, prefix) {
+		// A removal that awaits its backups shows readers an entry that no listing has.
+		if (t.stores || t.hadEntry) && key.Cache == w.cache && strings.HasPrefix(key.Name, prefix) {
 			w.earlier = append(w.earlier, t.done)
 		}
 	}
