@@ -3,6 +3,7 @@ package front
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -125,10 +126,15 @@ func (b *reservedPuts) confirm(ctx context.Context) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), max(route.Deadline(ctx, now, 0).Sub(now), limits.DefaultTimeout))
 	defer cancel()
 	written := make([]*pb.Result, len(b.puts))
+	// A put with no answer has no revision by which to take it back.
+	var unanswered atomic.Bool
 	err := fanout.Each(len(b.puts), func(i int) error {
 		b.puts[i].Token = b.id
 		res, err := b.f.do(ctx, b.c, b.puts[i])
 		if err != nil {
+			if fault.Is(err, fault.OutcomeUnknown) || errors.Is(err, context.DeadlineExceeded) {
+				unanswered.Store(true)
+			}
 			return err
 		}
 		if !res.Stored {
@@ -137,8 +143,8 @@ func (b *reservedPuts) confirm(ctx context.Context) error {
 		written[i] = res
 		return nil
 	})
-	if err != nil && !b.undo(ctx, written) {
-		return fault.New(fault.OutcomeUnknown, "some of the entries may remain, because taking them back failed after: %v", err)
+	if err != nil && (!b.undo(ctx, written) || unanswered.Load()) {
+		return fault.New(fault.OutcomeUnknown, "some of the entries may remain, because not all could be taken back after: %v", err)
 	}
 	return err
 }

@@ -94,7 +94,8 @@ func (e *Engine) begin(ctx context.Context, c *change) (blocker <-chan struct{},
 	if blocker, err := e.queue(c); blocker != nil || err != nil {
 		return blocker, err
 	}
-	if c.turn == nil && e.mustWait(c) {
+	reserved := c.turn != nil
+	if !reserved && e.mustWait(c) {
 		if c.call.Inline {
 			return nil, ErrWouldBlock
 		}
@@ -108,6 +109,9 @@ func (e *Engine) begin(ctx context.Context, c *change) (blocker <-chan struct{},
 			return nil, nil
 		}
 		err = c.err
+	}
+	if reserved && blocker != nil {
+		e.reserve(c) // or another caller could write the key while this one waits
 	}
 	if c.turn != nil {
 		e.endTurn(p, c.key, c.turn)
