@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	clientv3 "go.etcd.io/etcd/client/v3"
+
+	"github.com/freshline-cache/freshline/internal/clock"
 )
 
 // perTxn partitions fit in one transaction, of at most 128 operations.
@@ -101,7 +103,7 @@ func (t *Tenure) HandOver(ctx context.Context, heir Member, backups []Backup) (o
 // no earlier try can take effect either: revisions never come back.
 func (t *Tenure) commit(ctx context.Context, cmps []clientv3.Cmp, ops ...clientv3.Op) (done bool, err error) {
 	cmps = append(cmps, unchanged(t.claim, t.epoch), unchanged(t.record, t.revision))
-	for ; ctx.Err() == nil; sleep(ctx, retryPause) {
+	for ; ctx.Err() == nil; clock.Sleep(ctx, retryPause) {
 		resp, err := t.registry.commit(ctx, cmps, ops, []clientv3.Op{clientv3.OpGet(t.claim), clientv3.OpGet(t.record)})
 		if err != nil {
 			continue

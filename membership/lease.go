@@ -78,7 +78,7 @@ func (r *Registry) register(ctx context.Context, m Member, id clientv3.LeaseID) 
 		if clock.Now() > giveUp {
 			return fmt.Errorf("%w: %q is at %s", ErrNameTaken, m.Name, other.Address)
 		}
-		sleep(ctx, retryPause)
+		clock.Sleep(ctx, retryPause)
 	}
 }
 

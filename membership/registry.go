@@ -143,7 +143,7 @@ func (r *Registry) Watch(ctx context.Context, onView func(*View)) error {
 			onView(v)
 			revision = r.follow(ctx, v, onView)
 		}
-		sleep(ctx, retryPause)
+		clock.Sleep(ctx, retryPause)
 	}
 	return ctx.Err()
 }
@@ -176,13 +176,4 @@ func (r *Registry) follow(ctx context.Context, v *View, onView func(*View)) int6
 		onView(v)
 	}
 	return v.Revision
-}
-
-func sleep(ctx context.Context, d time.Duration) {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-ctx.Done():
-	}
 }

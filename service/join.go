@@ -13,6 +13,7 @@ import (
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/cachedef"
+	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/embedded"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -177,15 +178,7 @@ func (n *Node) stayJoined(in *node.Incarnation) {
 }
 
 // sleep reports false if the node closes first.
-func (n *Node) sleep(d time.Duration) bool {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-n.ctx.Done():
-	}
-	return n.ctx.Err() == nil
-}
+func (n *Node) sleep(d time.Duration) bool { return clock.Sleep(n.ctx, d) }
 
 func (n *Node) awaitReady(in *node.Incarnation) {
 	ctx, cancel := context.WithTimeout(n.ctx, readyTimeout)

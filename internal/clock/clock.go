@@ -3,6 +3,7 @@
 package clock
 
 import (
+	"context"
 	"math"
 	"time"
 )
@@ -55,4 +56,15 @@ func Earliest(a, b Instant) Instant {
 		return b
 	}
 	return a
+}
+
+// Sleep waits for d or the end of ctx, and reports whether ctx is still alive.
+func Sleep(ctx context.Context, d time.Duration) bool {
+	timer := time.NewTimer(d)
+	defer timer.Stop()
+	select {
+	case <-timer.C:
+	case <-ctx.Done():
+	}
+	return ctx.Err() == nil
 }

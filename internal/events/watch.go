@@ -126,10 +126,8 @@ func (w *watch) follow(ctx context.Context, node *pb.RingNode, beginning bool, s
 		}
 		gap = true
 		settled()
-		select {
-		case <-ctx.Done():
+		if !clock.Sleep(ctx, pause) {
 			return
-		case <-time.After(pause):
 		}
 		if ring, _ := w.cluster.Ring(); !has(ring, node) {
 			w.miss("node %q has left the cluster without sending its last events", node.Name)

@@ -1,4 +1,5 @@
-// Package fanout runs the parts of one call side by side.
+// Package fanout runs the parts of one call side by side, and the work that
+// outlasts a call.
 package fanout
 
 import (

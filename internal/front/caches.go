@@ -115,7 +115,7 @@ func (f *Front) Expire() {
 
 // Close releases the local levels and the connections to sources.
 func (f *Front) Close() {
-	f.tidying.close()
+	f.tidying.Close()
 	// The definitions stay, so that a late call is not told that its cache is unknown.
 	for _, c := range *f.caches.Load() {
 		if c.local != nil {

@@ -32,36 +32,6 @@ func afterwards(ctx context.Context) (context.Context, context.CancelFunc) {
 // maxTidying bounds the tidying that is under way. What is not tidied runs out.
 const maxTidying = 1024
 
-type tidying struct {
-	mu      sync.Mutex
-	running int
-	closed  bool
-	workers sync.WaitGroup
-}
-
-// Go starts work, unless there is too much of it or the front has closed.
-func (t *tidying) Go(work func()) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if t.closed || t.running == maxTidying {
-		return
-	}
-	t.running++
-	t.workers.Go(func() {
-		work()
-		t.mu.Lock()
-		defer t.mu.Unlock()
-		t.running--
-	})
-}
-
-func (t *tidying) close() {
-	t.mu.Lock()
-	t.closed = true
-	t.mu.Unlock()
-	t.workers.Wait()
-}
-
 // DoAll runs operations side by side, and returns their results in order. None
 // is run unless all are well-formed. After a failure, the results of those that
 // succeeded are returned with it.

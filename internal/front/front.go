@@ -11,6 +11,7 @@ import (
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/fanout"
 	"github.com/freshline-cache/freshline/internal/holder"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -38,12 +39,12 @@ type Front struct {
 	caches atomic.Pointer[map[string]*cache]
 	fills  heldFills
 	// tidying is the work that goes on after a failed call has returned.
-	tidying tidying
+	tidying fanout.Background
 }
 
 // New returns a front that knows no cache yet.
 func New(cfg Config) *Front {
-	f := &Front{cfg: cfg}
+	f := &Front{cfg: cfg, tidying: fanout.Background{Limit: maxTidying}}
 	f.caches.Store(&map[string]*cache{})
 	return f
 }

@@ -35,7 +35,7 @@ func Keep(parent context.Context, sent clock.Instant, term time.Duration, lost f
 	})
 	var renewer sync.WaitGroup
 	renewer.Go(func() {
-		for pause := sent.Add(term / perLease).Sub(clock.Now()); sleep(renewing, pause); {
+		for pause := sent.Add(term / perLease).Sub(clock.Now()); clock.Sleep(renewing, pause); {
 			sent := clock.Now()
 			attempt, cancel := context.WithTimeout(renewing, term/2)
 			granted, err := renew(attempt)
@@ -58,14 +58,4 @@ func Keep(parent context.Context, sent clock.Instant, term time.Duration, lost f
 		alarm.Stop()
 		cancelWork(nil)
 	}
-}
-
-func sleep(ctx context.Context, d time.Duration) bool {
-	timer := time.NewTimer(d)
-	defer timer.Stop()
-	select {
-	case <-timer.C:
-	case <-ctx.Done():
-	}
-	return ctx.Err() == nil
 }

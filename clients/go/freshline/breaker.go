@@ -54,10 +54,10 @@ func (b *breakers) refusal(c circuit, now clock.Instant, timeout time.Duration) 
 // probe finds out in the background whether a key's owner is back. If fetches
 // did that, a caller would wait for each of many lost owners in turn, for ever.
 func (c *Client) probe(way circuit, key string) {
-	if !c.background.admit() {
+	if !c.background.Admit() {
 		return
 	}
-	defer c.background.done() // Close is to cancel a probe, not to wait for it
+	defer c.background.Done() // Close is to cancel a probe, not to wait for it
 	c.keeper.Go(func() {
 		now := clock.Now()
 		_, err := way.cache.doBy(c.ctx, &pb.Operation{Kind: kind.Peek, Key: key}, now, now.Add(c.options.FetchTimeout))

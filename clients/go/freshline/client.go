@@ -30,6 +30,7 @@ import (
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
+	"github.com/freshline-cache/freshline/internal/fanout"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/holder"
 	"github.com/freshline-cache/freshline/internal/limits"
@@ -106,6 +107,7 @@ func New(address string, options Options) (*Client, error) {
 	}
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	c := &Client{options: options, caches: map[string]*Cache{}, introduced: make(chan struct{}), stale: make(chan struct{}, 1)}
+	c.background.Limit = maxBackground
 	c.tracer = tracing.New(options.TracerProvider)
 	if err := c.dialSeeds(address); err != nil {
 		c.closeSeeds()
@@ -195,7 +197,7 @@ func (c *Client) expireCopies() {
 // client holds no copies, so that no write waits for it. Later calls fail, except
 // that Fetch calls its loader.
 func (c *Client) Close() error {
-	c.background.close()
+	c.background.Close()
 	c.cancel()
 	c.router.Close()
 	c.closeSeeds()
@@ -210,35 +212,7 @@ func (c *Client) Close() error {
 const maxBackground = 1 << 15
 
 // background is the work that goes on after its call has returned.
-type background struct {
-	mu      sync.Mutex
-	running int
-	closed  bool
-	workers sync.WaitGroup
-}
+type background struct{ fanout.Background }
 
-// admit reports whether there is room for more work. If so, done must be called.
-func (b *background) admit() bool {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if b.closed || b.running == maxBackground {
-		return false
-	}
-	b.running++
-	b.workers.Add(1)
-	return true
-}
-
-func (b *background) done() {
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.running--
-	b.workers.Done()
-}
-
-func (b *background) close() {
-	b.mu.Lock()
-	b.closed = true
-	b.mu.Unlock()
-	b.workers.Wait()
-}
+func (b *background) admit() bool { return b.Admit() }
+func (b *background) done()       { b.Done() }

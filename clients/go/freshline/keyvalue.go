@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/types/known/durationpb"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fanout"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
@@ -219,9 +220,7 @@ func (c *Cache) GetAndUpdate(ctx context.Context, key string, update func(value 
 		} else if stored {
 			return value, nil
 		}
-		select {
-		case <-time.After(rand.N(pause)): //nolint:gosec // it only spreads retries
-		case <-ctx.Done():
+		if !clock.Sleep(ctx, rand.N(pause)) { //nolint:gosec // it only spreads retries
 			return nil, public(ctx.Err())
 		}
 	}

@@ -166,14 +166,8 @@ func (c *Cache) acquire(ctx context.Context, keys []string, s txSettings) (lock 
 }
 
 func (c *Client) withdrawLock(ctx context.Context, req *pb.AcquireRequest) {
-	if !c.background.admit() {
-		return
-	}
 	req.Keys = append([]string(nil), req.Keys...) // they are the caller's
-	go func() {
-		defer c.background.done()
-		c.releaseLock(ctx, &pb.ReleaseRequest{Unanswered: req})
-	}()
+	c.background.Go(func() { c.releaseLock(ctx, &pb.ReleaseRequest{Unanswered: req}) })
 }
 
 func (c *Client) releaseLock(ctx context.Context, req *pb.ReleaseRequest) {

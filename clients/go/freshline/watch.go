@@ -4,12 +4,12 @@ import (
 	"context"
 	"iter"
 	"sync/atomic"
-	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/fault"
 )
 
@@ -163,10 +163,7 @@ func (w *watch) run(ctx context.Context, deliver func(Event) bool) error {
 func (w *watch) reopen(ctx context.Context) error {
 	for pause := minRetryPause; ; pause = min(2*pause, maxRetryPause) {
 		w.client.nextEntry.Add(1)
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-		}
+		clock.Sleep(ctx, pause)
 		err := w.open(ctx)
 		if err == nil {
 			return nil

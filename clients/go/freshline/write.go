@@ -193,12 +193,10 @@ func (w *Write) end(ctx context.Context, req *pb.EndWriteRequest) {
 		}
 	}
 	// The caller has gone or a value was refused. The targets can still be freed.
-	if req.Entries = nil; w.client.background.admit() {
-		go func() {
-			defer w.client.background.done()
-			if err := send(context.WithoutCancel(ctx)); err != nil {
-				w.client.absorb("the end of a write was lost", "", err)
-			}
-		}()
-	}
+	req.Entries = nil
+	w.client.background.Go(func() {
+		if err := send(context.WithoutCancel(ctx)); err != nil {
+			w.client.absorb("the end of a write was lost", "", err)
+		}
+	})
 }

@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/redis/rueidis"
+
+	"github.com/freshline-cache/freshline/internal/clock"
 )
 
 const (
@@ -36,12 +38,7 @@ func (l *Level) sweepUntilClosed(ctx context.Context, called <-chan struct{}) {
 		return
 	}
 	var position sweep
-	for pause := sweepPause; ; {
-		select {
-		case <-time.After(pause):
-		case <-ctx.Done():
-			return
-		}
+	for pause := sweepPause; clock.Sleep(ctx, pause); {
 		began := time.Now()
 		// A failure reaches the callers of the level too, who report it.
 		removed, _ := l.sweepStep(ctx, &position)
