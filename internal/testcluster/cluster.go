@@ -27,6 +27,14 @@ import (
 // failing test waits that long.
 const Patience = 60 * time.Second
 
+// Context returns a context whose deadline is Patience away. It replaces a
+// call's default deadline, which a busy machine can miss.
+func Context(tb testing.TB) context.Context {
+	ctx, cancel := context.WithTimeout(tb.Context(), Patience)
+	tb.Cleanup(cancel)
+	return ctx
+}
+
 // Options describe a cluster. The zero value is one node with the default cache.
 type Options struct {
 	Nodes int

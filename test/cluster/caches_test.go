@@ -29,23 +29,23 @@ func TestCachesThroughAnyNode(t *testing.T) {
 func definitionIsUsableAtOnce(t *testing.T, c *testcluster.Cluster) {
 	def := &pb.CacheDefinition{Name: "users", Levels: []*pb.LevelDefinition{{Kind: "local"}, {Kind: "partitioned"}}}
 	for i, via := range c.Nodes {
-		must(via.Admin.ApplyCache(patient(t), &pb.ApplyCacheRequest{Cache: def, DryRun: true}))(t)
-		applied := must(via.Admin.ApplyCache(patient(t), &pb.ApplyCacheRequest{Cache: def}))(t)
+		must(via.Admin.ApplyCache(testcluster.Context(t), &pb.ApplyCacheRequest{Cache: def, DryRun: true}))(t)
+		applied := must(via.Admin.ApplyCache(testcluster.Context(t), &pb.ApplyCacheRequest{Cache: def}))(t)
 		if applied.Previous != nil {
 			t.Fatal("a dry run or a deleted cache left a definition")
 		}
 		for _, n := range c.Nodes {
 			wantValue(t, n, "users", n.Name(), miss) // nothing is left of its deleted namesake
 			put(t, n, "users", n.Name(), "v")
-			got := must(n.Admin.GetCache(patient(t), &pb.GetCacheRequest{Cache: "users"}))(t).Cache
-			all := must(n.Admin.ListCaches(patient(t), &pb.ListCachesRequest{}))(t).Caches
+			got := must(n.Admin.GetCache(testcluster.Context(t), &pb.GetCacheRequest{Cache: "users"}))(t).Cache
+			all := must(n.Admin.ListCaches(testcluster.Context(t), &pb.ListCachesRequest{}))(t).Caches
 			if !proto.Equal(got, applied.Cache) || len(all) != 2 || !proto.Equal(all[1], got) {
 				t.Fatalf("%s has %v among %v", n.Name(), got, all)
 			}
 		}
-		must(c.Nodes[(i+1)%3].Admin.DeleteCache(patient(t), &pb.DeleteCacheRequest{Cache: "users"}))(t)
+		must(c.Nodes[(i+1)%3].Admin.DeleteCache(testcluster.Context(t), &pb.DeleteCacheRequest{Cache: "users"}))(t)
 		for _, n := range c.Nodes {
-			wantError(t, errOf(n.Cache.Get(patient(t), &pb.GetRequest{Cache: "users", Key: n.Name()})), codes.NotFound, fault.UnknownCache, "users")
+			wantError(t, errOf(n.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: "users", Key: n.Name()})), codes.NotFound, fault.UnknownCache, "users")
 		}
 	}
 }
@@ -56,7 +56,7 @@ func ttlHolds(t *testing.T, c *testcluster.Cluster) {
 	const ttl, slack = 237 * time.Millisecond, time.Millisecond
 	c.Apply(`caches: [{name: brief, ttl: 237ms, levels: [{kind: partitioned}]}]`)
 	for _, req := range []*pb.PutRequest{{Cache: "brief", Key: "k"}, {Key: "brief", Ttl: durationpb.New(ttl)}} {
-		ctx, began := patient(t), time.Now()
+		ctx, began := testcluster.Context(t), time.Now()
 		must(c.Nodes[0].KV.Put(ctx, req))(t)
 		ended := time.Now()
 		for i := 0; ; i++ {
@@ -107,29 +107,29 @@ func changesReachEveryNode(t *testing.T, c *testcluster.Cluster) {
 			}
 		}
 	}
-	must(n.Cache.Invalidate(patient(t), &pb.InvalidateRequest{All: true}))(t)
+	must(n.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{All: true}))(t)
 	for _, key := range keys {
 		put(t, n, "", key, "old")
 	}
 	wantOnly(keys)
-	must(n.Cache.Update(patient(t), &pb.UpdateRequest{Key: "a", Value: []byte("new")}))(t)
+	must(n.Cache.Update(testcluster.Context(t), &pb.UpdateRequest{Key: "a", Value: []byte("new")}))(t)
 	for _, via := range c.Nodes {
 		wantValue(t, via, "", "a", "new")
 	}
-	must(n.Cache.Remove(patient(t), &pb.RemoveRequest{Key: "a"}))(t)
+	must(n.Cache.Remove(testcluster.Context(t), &pb.RemoveRequest{Key: "a"}))(t)
 	wantOnly(keys[1:])
-	must(n.Cache.Invalidate(patient(t), &pb.InvalidateRequest{Keys: keys[:6]}))(t)
+	must(n.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Keys: keys[:6]}))(t)
 	wantOnly(keys[6:])
-	must(n.Cache.Invalidate(patient(t), &pb.InvalidateRequest{All: true}))(t)
+	must(n.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{All: true}))(t)
 	wantOnly(nil)
 }
 
 func noSelectorDeletesNothing(t *testing.T, c *testcluster.Cluster) {
 	put(t, c.Nodes[0], "", "k", "v")
 	for _, req := range []*pb.InvalidateRequest{{}, {Keys: []string{}}, {Tags: []string{}}, {Keys: []string{"k"}, All: true}} {
-		wantError(t, errOf(c.Nodes[0].Cache.Invalidate(patient(t), req)), codes.InvalidArgument, fault.BadInput, "exactly one")
+		wantError(t, errOf(c.Nodes[0].Cache.Invalidate(testcluster.Context(t), req)), codes.InvalidArgument, fault.BadInput, "exactly one")
 	}
-	_, err := c.Nodes[0].Cache.Invalidate(patient(t), &pb.InvalidateRequest{Keys: []string{"k", ""}})
+	_, err := c.Nodes[0].Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Keys: []string{"k", ""}})
 	wantError(t, err, codes.InvalidArgument, fault.BadInput, "key is empty")
 	for _, n := range c.Nodes {
 		wantValue(t, n, "", "k", "v")
@@ -172,7 +172,7 @@ const offered = 160
 // overfill puts 4 KiB values from several callers at once.
 func overfill(t *testing.T, n *testcluster.Node, cache string) (stored, kept []int) {
 	t.Helper()
-	errs, ctx := make([]error, offered), patient(t)
+	errs, ctx := make([]error, offered), testcluster.Context(t)
 	testcluster.Parallel(offered, func(i int) {
 		_, errs[i] = n.KV.Put(ctx, &pb.PutRequest{Cache: cache, Key: fmt.Sprint(i), Value: make([]byte, 4<<10)})
 	})

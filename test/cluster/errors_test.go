@@ -40,7 +40,7 @@ caches:
 	n := c.Add(func(cfg *service.Config) { cfg.ClientOnly = true })
 	c.Settle()
 	ctx, huge := t.Context(), strings.Repeat("x", 3<<20)
-	putErr := func(req *pb.PutRequest) error { return errOf(n.KV.Put(patient(t), req)) }
+	putErr := func(req *pb.PutRequest) error { return errOf(n.KV.Put(testcluster.Context(t), req)) }
 	apply := func(def *pb.CacheDefinition) error {
 		return errOf(n.Admin.ApplyCache(ctx, &pb.ApplyCacheRequest{Cache: def}))
 	}
@@ -102,11 +102,11 @@ caches:
 			{Key: huge[:4096], Tags: names(64), Value: bytes.Repeat([]byte("ab"), 1<<20)},
 			{Cache: "large", Key: huge[:4096], Tags: names(64), Value: bytes.Repeat([]byte("abcd"), 8<<20)},
 		} {
-			must(n.KV.Put(patient(t), req))(t)
+			must(n.KV.Put(testcluster.Context(t), req))(t)
 			if got := get(t, n, req.Cache, req.Key); !got.Found || !bytes.Equal(got.Value, req.Value) {
 				t.Errorf("a value of %d bytes came back as %d (found: %v)", len(req.Value), len(got.Value), got.Found)
 			}
 		}
-		must(n.Cache.Invalidate(patient(t), &pb.InvalidateRequest{Keys: names(10_000)}))(t)
+		must(n.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Keys: names(10_000)}))(t)
 	})
 }

@@ -2,7 +2,6 @@
 package cluster_test
 
 import (
-	"context"
 	"strings"
 	"testing"
 
@@ -28,21 +27,14 @@ func must[T any](v T, err error) func(*testing.T) T {
 
 func errOf[T any](_ T, err error) error { return err }
 
-// patient replaces the node's default deadline, which a loaded machine can miss.
-func patient(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), testcluster.Patience)
-	t.Cleanup(cancel)
-	return ctx
-}
-
 func put(t *testing.T, n *testcluster.Node, cache, key, value string) {
 	t.Helper()
-	must(n.KV.Put(patient(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)}))(t)
+	must(n.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)}))(t)
 }
 
 func get(t *testing.T, n *testcluster.Node, cache, key string) *pb.GetResponse {
 	t.Helper()
-	return must(n.Cache.Get(patient(t), &pb.GetRequest{Cache: cache, Key: key}))(t)
+	return must(n.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: cache, Key: key}))(t)
 }
 
 const miss = ""
@@ -56,7 +48,7 @@ func wantValue(t *testing.T, n *testcluster.Node, cache, key, want string) {
 
 func size(t *testing.T, n *testcluster.Node, cache string) int {
 	t.Helper()
-	return int(must(n.Cache.EstimateSize(patient(t), &pb.EstimateSizeRequest{Cache: cache}))(t).Size)
+	return int(must(n.Cache.EstimateSize(testcluster.Context(t), &pb.EstimateSizeRequest{Cache: cache}))(t).Size)
 }
 
 func wantError(t *testing.T, err error, code codes.Code, reason fault.Reason, cause string) {
@@ -73,7 +65,7 @@ func wantError(t *testing.T, err error, code codes.Code, reason fault.Reason, ca
 func members(t *testing.T, n *testcluster.Node) map[string]*pb.Node {
 	t.Helper()
 	byName := map[string]*pb.Node{}
-	for _, m := range must(n.Admin.ListNodes(patient(t), &pb.ListNodesRequest{}))(t).Nodes {
+	for _, m := range must(n.Admin.ListNodes(testcluster.Context(t), &pb.ListNodesRequest{}))(t).Nodes {
 		byName[m.Name] = m
 	}
 	return byName
@@ -81,12 +73,12 @@ func members(t *testing.T, n *testcluster.Node) map[string]*pb.Node {
 
 // ownerSeenBy returns the name of a key's owner in a node's view, if it has one.
 func ownerSeenBy(t *testing.T, n *testcluster.Node, key string) string {
-	found, _ := n.Admin.FindNode(patient(t), &pb.FindNodeRequest{Key: key})
+	found, _ := n.Admin.FindNode(testcluster.Context(t), &pb.FindNodeRequest{Key: key})
 	return found.GetNode()
 }
 
 func incarnation(t *testing.T, n *testcluster.Node) uint64 {
-	resp, _ := pb.NewSessionServiceClient(n.Conn).GetRing(patient(t), &pb.GetRingRequest{})
+	resp, _ := pb.NewSessionServiceClient(n.Conn).GetRing(testcluster.Context(t), &pb.GetRingRequest{})
 	for _, m := range resp.GetRing().GetNodes() {
 		if m.Name == n.Name() {
 			return m.Id

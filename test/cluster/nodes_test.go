@@ -29,23 +29,23 @@ func TestJoinAndLeaveMovePartitionsWithTheirEntries(t *testing.T) {
 	if m := members(t, a)[b.Name()]; !m.ClientOnly || m.Partitions+m.Backups != 0 || m.Address != b.Addr() {
 		t.Fatalf("the client-only node is listed as %v", m)
 	}
-	wantError(t, errOf(b.Admin.Leave(patient(t), &pb.LeaveRequest{Node: a.Name()})), codes.FailedPrecondition, fault.LastNode, a.Name())
+	wantError(t, errOf(b.Admin.Leave(testcluster.Context(t), &pb.LeaveRequest{Node: a.Name()})), codes.FailedPrecondition, fault.LastNode, a.Name())
 
-	must(b.Admin.Join(patient(t), &pb.JoinRequest{}))(t)
+	must(b.Admin.Join(testcluster.Context(t), &pb.JoinRequest{}))(t)
 	c.Settle()
 	if seen := members(t, b); seen[a.Name()].Partitions+seen[b.Name()].Partitions != 64 || seen[b.Name()].Partitions != seen[a.Name()].Backups {
 		t.Fatalf("after Join the nodes are %v", seen)
 	}
 	key := c.KeyOn(b, "k")
 	for _, n := range c.Nodes {
-		found := must(n.Admin.FindNode(patient(t), &pb.FindNodeRequest{Cache: "two", Key: key}))(t)
+		found := must(n.Admin.FindNode(testcluster.Context(t), &pb.FindNodeRequest{Cache: "two", Key: key}))(t)
 		if found.Node != b.Name() || found.Address != b.Addr() || !slices.Equal(found.Backups, []string{a.Name()}) ||
 			int(found.Partition) != shard.Partition(shard.Hash(key), 64) {
 			t.Fatalf("FindNode gives %v", found)
 		}
 	}
 
-	must(a.Admin.Leave(patient(t), &pb.LeaveRequest{}))(t)
+	must(a.Admin.Leave(testcluster.Context(t), &pb.LeaveRequest{}))(t)
 	if m := members(t, a)[a.Name()]; !m.ClientOnly || m.Partitions+m.Backups != 0 {
 		t.Fatalf("after Leave the node is %v", m)
 	}
@@ -57,7 +57,7 @@ func TestJoinAndLeaveMovePartitionsWithTheirEntries(t *testing.T) {
 func TestOfTwoNodesThatLeaveAtOnceOneStays(t *testing.T) {
 	t.Parallel()
 	c := testcluster.Start(t, testcluster.Options{Nodes: 2, Configure: longLease})
-	errs, ctx := make([]error, 2), patient(t)
+	errs, ctx := make([]error, 2), testcluster.Context(t)
 	testcluster.Parallel(2, func(i int) { _, errs[i] = c.Nodes[i].Admin.Leave(ctx, &pb.LeaveRequest{}) })
 	if errs[0] != nil {
 		slices.Reverse(errs)
@@ -69,7 +69,7 @@ func TestOfTwoNodesThatLeaveAtOnceOneStays(t *testing.T) {
 func TestEveryServiceIsReflectedHealthyAndSurvivesEmptyRequests(t *testing.T) {
 	t.Parallel()
 	n := testcluster.Start(t, testcluster.Options{Configure: longLease}).Nodes[0]
-	stream := must(reflectionpb.NewServerReflectionClient(n.Conn).ServerReflectionInfo(patient(t)))(t)
+	stream := must(reflectionpb.NewServerReflectionClient(n.Conn).ServerReflectionInfo(testcluster.Context(t)))(t)
 	must(0, stream.Send(&reflectionpb.ServerReflectionRequest{MessageRequest: &reflectionpb.ServerReflectionRequest_ListServices{}}))(t)
 	refusals := []codes.Code{codes.InvalidArgument, codes.NotFound, codes.FailedPrecondition}
 	var called []string
@@ -91,7 +91,7 @@ func TestEveryServiceIsReflectedHealthyAndSurvivesEmptyRequests(t *testing.T) {
 			}
 			path := fmt.Sprintf("/%s/%s", s.Name, m.Name())
 			called = append(called, path)
-			if err := n.Conn.Invoke(patient(t), path, &emptypb.Empty{}, &emptypb.Empty{}); err != nil {
+			if err := n.Conn.Invoke(testcluster.Context(t), path, &emptypb.Empty{}, &emptypb.Empty{}); err != nil {
 				if e := fault.From(err); e.Reason == "" || !slices.Contains(refusals, e.Code) {
 					t.Errorf("%s: %v", path, err)
 				}

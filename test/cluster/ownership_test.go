@@ -28,7 +28,7 @@ const (
 // ask sends one operation on the default cache over a new session with a node.
 func ask(t *testing.T, n *testcluster.Node, method string, k pb.OperationKind, key string) error {
 	t.Helper()
-	ctx, cancel := context.WithCancel(patient(t))
+	ctx, cancel := context.WithCancel(testcluster.Context(t))
 	defer cancel()
 	stream := must(n.Conn.NewStream(ctx, &grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, method))(t)
 	op := &pb.Operation{Id: 1, Kind: k, Cache: "default", Key: key}
@@ -55,7 +55,7 @@ func wantNotOwner(t *testing.T, n *testcluster.Node, key string) {
 
 func serving(t *testing.T, n *testcluster.Node, name string) bool {
 	t.Helper()
-	resp := must(healthpb.NewHealthClient(n.Conn).Check(patient(t), &healthpb.HealthCheckRequest{Service: name}))(t)
+	resp := must(healthpb.NewHealthClient(n.Conn).Check(testcluster.Context(t), &healthpb.HealthCheckRequest{Service: name}))(t)
 	return resp.Status == healthpb.HealthCheckResponse_SERVING
 }
 
@@ -71,16 +71,16 @@ func TestM2NodesThatPointAtEachOtherNeitherLoopNorDeadlock(t *testing.T) {
 	wantValue(t, b, "", key, "v") // the session's put was not forwarded
 
 	// The partition moves to a, and back to b while b hears nothing from etcd.
-	must(a.Admin.Leave(patient(t), &pb.LeaveRequest{Node: b.Name()}))(t)
+	must(a.Admin.Leave(testcluster.Context(t), &pb.LeaveRequest{Node: b.Name()}))(t)
 	c.Settle()
 	b.ToEtcd.Hold(faultproxy.FromTarget)
-	must(a.Admin.Join(patient(t), &pb.JoinRequest{Node: b.Name()}))(t)
+	must(a.Admin.Join(testcluster.Context(t), &pb.JoinRequest{Node: b.Name()}))(t)
 	testcluster.Eventually(t, "the hand-over", func() bool { return ownerSeenBy(t, a, key) == b.Name() })
 	if got := ownerSeenBy(t, b, key); got != a.Name() {
 		t.Fatalf("the views do not disagree: b sees the owner %q", got)
 	}
 
-	waiting, ctx := make(chan error, 2), patient(t)
+	waiting, ctx := make(chan error, 2), testcluster.Context(t)
 	for _, n := range c.Nodes {
 		go func() { waiting <- errOf(n.KV.Put(ctx, &pb.PutRequest{Key: key, Value: []byte("w")})) }()
 	}

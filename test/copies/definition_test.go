@@ -106,7 +106,7 @@ func TestADeletedCacheLeavesNoCopy(t *testing.T) {
 	s.defineAll("")
 	remove := func(t *testing.T, h holding) {
 		t.Helper()
-		_, err := s.Nodes[2].Admin.DeleteCache(patient(t), &pb.DeleteCacheRequest{Cache: h.cache})
+		_, err := s.Nodes[2].Admin.DeleteCache(testcluster.Context(t), &pb.DeleteCacheRequest{Cache: h.cache})
 		check(t, err)
 	}
 	key := s.KeyOn(s.owner, "k")
@@ -118,7 +118,7 @@ func TestADeletedCacheLeavesNoCopy(t *testing.T) {
 		holders[1].want(t, "v1")
 		remove(t, holders[0])
 		for _, h := range holders {
-			_, _, err := h.read(patient(t))
+			_, _, err := h.read(testcluster.Context(t))
 			wantError(t, err, codes.NotFound, h.cache)
 		}
 		s.define(string(y), y, "")

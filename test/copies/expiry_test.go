@@ -26,8 +26,8 @@ func TestACopyNeverOutlivesItsEntry(t *testing.T) {
 			stored = time.Now()
 			time.Sleep(time.Until(began.Add(ttl - left)))
 			left = min(3*left, ttl/2)
-			_, _, _ = h.read(patient(t))
-			got, nearest, _ := h.read(patient(t))
+			_, _, _ = h.read(testcluster.Context(t))
+			got, nearest, _ := h.read(testcluster.Context(t))
 			return got == "v" && nearest
 		})
 		time.Sleep(time.Until(stored.Add(ttl)))
@@ -50,7 +50,7 @@ func TestAKeyReadOnlyThroughCopiesDoesNotGoIdle(t *testing.T) {
 			h.put(t, s.home(h), "v")
 			for end := last.Add(2 * idle); last.Before(end); time.Sleep(idle / 20) {
 				began := time.Now()
-				got, nearest, err := h.read(patient(t))
+				got, nearest, err := h.read(testcluster.Context(t))
 				if time.Since(last) > idle/2 {
 					return false
 				}

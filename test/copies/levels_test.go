@@ -63,7 +63,7 @@ func writesThrough(t *testing.T, s *scene, e entry) {
 	}
 	check(t, e.invalidate(t, s.owner))
 	e.wantNowhere(t, s.Nodes, threeLevels, "v")
-	_, err := s.other.Cache.Get(patient(t), &pb.GetRequest{Cache: e.cache, Key: e.key, Level: 4})
+	_, err := s.other.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: e.cache, Key: e.key, Level: 4})
 	wantError(t, err, codes.InvalidArgument, "level")
 }
 
@@ -103,7 +103,7 @@ func excludes(t *testing.T, s *scene, e entry) {
 	s.define(e.cache, threeLevels, ", inclusion: exclusive")
 	e.putWith(t, s.other, &pb.PutRequest{Value: []byte("v"), Level: 3})
 	for range 2 {
-		near, _, err := s.sdk.Cache(e.cache).GetEntry(patient(t), e.key)
+		near, _, err := s.sdk.Cache(e.cache).GetEntry(testcluster.Context(t), e.key)
 		if got := e.get(t, s.other, 0); got.Level != 3 || near.Level != 3 {
 			t.Errorf("the node read %v and the SDK %+v, %v; want level 3", got, near, err)
 		}
@@ -129,7 +129,7 @@ func boundsByMaxTTL(t *testing.T, s *scene, e entry) {
 		if got := e.get(t, s.other, bounded+1); got.Found {
 			t.Errorf("level %d kept the entry past its max_ttl", bounded+1)
 		}
-		if _, kept, _ := near.read(patient(t)); kept && bounded == 0 {
+		if _, kept, _ := near.read(testcluster.Context(t)); kept && bounded == 0 {
 			t.Error("the near cache kept the entry past the local level's max_ttl")
 		}
 		near.want(t, "v")
@@ -145,7 +145,7 @@ func servesFromBothStores(t *testing.T, s *scene, e entry) {
 			h.put(t, s.Nodes[2], "v2")
 			h.want(t, "v2")
 			s.warm(t, h, "v3", "tag")
-			check(t, s.sdk.Cache(h.cache).InvalidateTags(patient(t), "tag"))
+			check(t, s.sdk.Cache(h.cache).InvalidateTags(testcluster.Context(t), "tag"))
 			h.wantNowhere(t, s.Nodes, y, "v3")
 		}
 	}
@@ -184,10 +184,10 @@ func refusesNonsense(t *testing.T, s *scene, e entry) {
 			}
 			def.Levels = append(def.Levels, level)
 		}
-		_, err := s.other.Admin.ApplyCache(patient(t), &pb.ApplyCacheRequest{Cache: def})
+		_, err := s.other.Admin.ApplyCache(testcluster.Context(t), &pb.ApplyCacheRequest{Cache: def})
 		wantError(t, err, codes.InvalidArgument, reason)
 	}
-	_, err := s.other.Admin.GetCache(patient(t), &pb.GetCacheRequest{Cache: e.cache})
+	_, err := s.other.Admin.GetCache(testcluster.Context(t), &pb.GetCacheRequest{Cache: e.cache})
 	wantError(t, err, codes.NotFound, e.cache)
 }
 
@@ -206,7 +206,7 @@ func TestALevelsTimeoutBoundsTheWaitForIt(t *testing.T) {
 	defer s.heal()
 	for cache, via := range map[string]*testcluster.Node{"memory": s.other, "deep": s.owner} {
 		began := time.Now()
-		_, err := via.Cache.Get(patient(t), &pb.GetRequest{Cache: cache, Key: key})
+		_, err := via.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: cache, Key: key})
 		wantError(t, err, codes.Unavailable, "level 2")
 		if took := time.Since(began); took < 200*time.Millisecond || took > testcluster.Patience/3 {
 			t.Errorf("%s: the read failed after %v", cache, took)

@@ -31,10 +31,10 @@ func TestAChangeThatRedisRefusesFailsAndReachesNoNearerLevel(t *testing.T) {
 		s.warm(t, h, "v1", "tag")
 		refuseWrites("1")
 		cache := s.sdk.Cache(h.cache)
-		_, putErr := s.other.KV.Put(patient(t), &pb.PutRequest{Cache: h.cache, Key: key, Value: []byte("v2")})
+		_, putErr := s.other.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: h.cache, Key: key, Value: []byte("v2")})
 		for _, err := range []error{
-			putErr, h.write(patient(t), "v2"), h.invalidate(t, s.other), cache.Invalidate(patient(t), key),
-			cache.InvalidateTags(patient(t), "tag"), cache.InvalidateAll(patient(t)),
+			putErr, h.write(testcluster.Context(t), "v2"), h.invalidate(t, s.other), cache.Invalidate(testcluster.Context(t), key),
+			cache.InvalidateTags(testcluster.Context(t), "tag"), cache.InvalidateAll(testcluster.Context(t)),
 		} {
 			wantError(t, err, codes.Unavailable, fmt.Sprint("level ", len(y.kinds())))
 		}
@@ -71,7 +71,7 @@ func TestATimedOutWriteThatReachesRedisAfterADeleteHasNoEffect(t *testing.T) {
 			owner, other := c.Nodes[0], c.Nodes[1]
 			e := entry{"c", c.KeyOn(owner, "k")}
 			put := func(value string) error {
-				_, err := other.KV.Put(patient(t), &pb.PutRequest{Cache: e.cache, Key: e.key, Value: []byte(value)})
+				_, err := other.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: e.cache, Key: e.key, Value: []byte(value)})
 				return err
 			}
 			testcluster.Eventually(t, "a first put", func() bool { return put("v1") == nil })
@@ -109,10 +109,10 @@ func TestWhatWasVoidedStaysGoneWhenEveryNodeRestarts(t *testing.T) {
 			}
 		}
 		put("cleared", "kept", miss)
-		check(t, cache.InvalidateAll(patient(t)))
+		check(t, cache.InvalidateAll(testcluster.Context(t)))
 		put("tagged", "voided", miss)
 		put("kept", "kept", "v")
-		check(t, cache.InvalidateTags(patient(t), "voided"))
+		check(t, cache.InvalidateTags(testcluster.Context(t), "voided"))
 		put("later", "voided", "v")
 	}
 	for _, n := range s.Nodes {

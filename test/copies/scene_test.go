@@ -97,12 +97,6 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func patient(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), testcluster.Patience)
-	t.Cleanup(cancel)
-	return ctx
-}
-
 // define applies a cache. fields are further ones of the cache, each after a comma.
 func (s *scene) define(name string, y topology, fields string) {
 	var levels []string
@@ -147,19 +141,19 @@ func (e entry) put(t *testing.T, via *testcluster.Node, value string, tags ...st
 func (e entry) putWith(t *testing.T, via *testcluster.Node, req *pb.PutRequest) {
 	t.Helper()
 	req.Cache, req.Key = e.cache, e.key
-	_, err := via.KV.Put(patient(t), req)
+	_, err := via.KV.Put(testcluster.Context(t), req)
 	check(t, err)
 }
 
 func (e entry) get(t *testing.T, via *testcluster.Node, level int) *pb.GetResponse {
 	t.Helper()
-	got, err := via.Cache.Get(patient(t), &pb.GetRequest{Cache: e.cache, Key: e.key, Level: uint32(level)})
+	got, err := via.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: e.cache, Key: e.key, Level: uint32(level)})
 	check(t, err)
 	return got
 }
 
 func (e entry) invalidate(t *testing.T, via *testcluster.Node) error {
-	_, err := via.Cache.Invalidate(patient(t), &pb.InvalidateRequest{Cache: e.cache, Keys: []string{e.key}})
+	_, err := via.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Cache: e.cache, Keys: []string{e.key}})
 	return err
 }
 
@@ -249,8 +243,8 @@ func (s *scene) warm(t *testing.T, h holding, value string, tags ...string) {
 	t.Helper()
 	testcluster.Eventually(t, "the holder to keep a copy", func() bool {
 		h.put(t, s.home(h), value, tags...)
-		_, _, _ = h.read(patient(t))
-		got, nearest, err := h.read(patient(t))
+		_, _, _ = h.read(testcluster.Context(t))
+		got, nearest, err := h.read(testcluster.Context(t))
 		return err == nil && nearest && got == value
 	})
 }
@@ -258,7 +252,7 @@ func (s *scene) warm(t *testing.T, h holding, value string, tags ...string) {
 // want fails unless the holder reads the value. A [local] cache may miss instead.
 func (h holding) want(t *testing.T, value string) {
 	t.Helper()
-	got, _, err := h.read(patient(t))
+	got, _, err := h.read(testcluster.Context(t))
 	if err != nil || (got != value && (h.topology != "local" || got != miss)) {
 		t.Fatalf("%v: read %q, %v; want %q", h.entry, got, err, value)
 	}

@@ -77,22 +77,22 @@ func TestRedisIsReachedWithTLSAndAPasswordThatIsNeverShown(t *testing.T) {
 	} {
 		n := c.Add(spoil)
 		c.Settle()
-		_, err := n.KV.Put(patient(t), &pb.PutRequest{Cache: "c", Key: c.KeyOn(n, "k")})
+		_, err := n.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: "c", Key: c.KeyOn(n, "k")})
 		wantError(t, err, codes.Unavailable, "level 1")
 		shown[name] = fmt.Sprint(err)
 	}
-	_, err = first.Admin.ApplyCache(patient(t), &pb.ApplyCacheRequest{Cache: &pb.CacheDefinition{Name: "inline", Levels: []*pb.LevelDefinition{
+	_, err = first.Admin.ApplyCache(testcluster.Context(t), &pb.ApplyCacheRequest{Cache: &pb.CacheDefinition{Name: "inline", Levels: []*pb.LevelDefinition{
 		{Kind: "redis", Url: strings.Replace(url, "//", "//:"+password+"@", 1)},
 	}}})
 	wantError(t, err, codes.InvalidArgument, "password")
 	shown["ApplyCache"] = fmt.Sprint(err)
 
-	def, err := first.Admin.GetCache(patient(t), &pb.GetCacheRequest{Cache: "c"})
+	def, err := first.Admin.GetCache(testcluster.Context(t), &pb.GetCacheRequest{Cache: "c"})
 	check(t, err)
 	etcd, err := clientv3.New(clientv3.Config{Endpoints: []string{c.Etcd}})
 	check(t, err)
 	defer func() { _ = etcd.Close() }()
-	stored, err := etcd.Get(patient(t), "", clientv3.WithPrefix())
+	stored, err := etcd.Get(testcluster.Context(t), "", clientv3.WithPrefix())
 	check(t, err)
 	for _, kv := range stored.Kvs {
 		shown["etcd"] += string(kv.Key) + string(kv.Value)

@@ -36,7 +36,7 @@ func TestAWriteReachesEveryHolderBeforeItReturns(t *testing.T) {
 				}
 				r.want(t, old)
 			}
-			check(t, writer.write(patient(t), next))
+			check(t, writer.write(testcluster.Context(t), next))
 			for _, r := range holders {
 				r.want(t, next)
 			}
@@ -46,7 +46,7 @@ func TestAWriteReachesEveryHolderBeforeItReturns(t *testing.T) {
 
 func (e entry) fetch(t *testing.T, via *testcluster.Node, tags ...string) (token []byte) {
 	t.Helper()
-	got, err := via.Cache.Fetch(patient(t), &pb.FetchRequest{Cache: e.cache, Key: e.key, Tags: tags})
+	got, err := via.Cache.Fetch(testcluster.Context(t), &pb.FetchRequest{Cache: e.cache, Key: e.key, Tags: tags})
 	check(t, err)
 	return got.FillToken
 }
@@ -56,7 +56,7 @@ func (e entry) fill(t *testing.T, via *testcluster.Node, token []byte, value str
 	if len(token) == 0 {
 		return false
 	}
-	got, err := via.Cache.Fill(patient(t), &pb.FillRequest{Cache: e.cache, Key: e.key, FillToken: token, Value: []byte(value)})
+	got, err := via.Cache.Fill(testcluster.Context(t), &pb.FillRequest{Cache: e.cache, Key: e.key, FillToken: token, Value: []byte(value)})
 	check(t, err)
 	return got.Stored
 }
@@ -78,7 +78,7 @@ func TestADelayedReplyIsNotKept(t *testing.T) {
 	var late sync.WaitGroup
 	defer late.Wait()
 	defer s.heal()
-	ctx := patient(t)
+	ctx := testcluster.Context(t)
 	each(t, "delay", slices.Concat(reads, writes), func(t *testing.T, h holding) {
 		if slices.Contains(reads, h) {
 			late.Go(func() { _, _, _ = h.read(ctx) })
@@ -117,7 +117,7 @@ func TestNoChangeReturnsWhileACutOffHolderServesItsCopy(t *testing.T) {
 		fault.begin()
 		began := time.Now()
 		each(t, fault.name, all, func(t *testing.T, h holding) {
-			ctx := patient(t)
+			ctx := testcluster.Context(t)
 			testcluster.Parallel(2, func(int) {
 				if _, err := s.owner.KV.Put(ctx, &pb.PutRequest{Cache: h.cache, Key: h.key, Value: []byte("v2")}); err != nil {
 					t.Error(err)
@@ -132,7 +132,7 @@ func TestNoChangeReturnsWhileACutOffHolderServesItsCopy(t *testing.T) {
 		s.heal()
 		each(t, "healed", all, func(t *testing.T, h holding) {
 			testcluster.Eventually(t, "the holder to serve again", func() bool {
-				got, nearest, err := h.read(patient(t))
+				got, nearest, err := h.read(testcluster.Context(t))
 				if got == "v1" {
 					t.Fatal("the holder serves v1 after the cut")
 				}
@@ -152,7 +152,7 @@ func TestATagInvalidationWaitsForACutOffNearCache(t *testing.T) {
 	s.sdkProxies[0].Hold(faultproxy.Both)
 	defer s.heal()
 	each(t, "invalidate", all, func(t *testing.T, h holding) {
-		_, err := s.other.Cache.Invalidate(patient(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{"tag"}})
+		_, err := s.other.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{"tag"}})
 		check(t, err)
 		if h.glance(t) == "v1" {
 			t.Error("the near cache serves v1 after the invalidation has returned")
@@ -170,7 +170,7 @@ func TestATagInvalidationWaitsForACutOffReplica(t *testing.T) {
 	// The replica's node can still call the owners, but hears nothing of their feeds.
 	s.other.Inbound.Hold(faultproxy.Both)
 	defer s.heal()
-	_, err := s.other.Cache.Invalidate(patient(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{"tag"}})
+	_, err := s.other.Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{"tag"}})
 	check(t, err)
 	h.want(t, miss)
 }

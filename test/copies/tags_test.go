@@ -6,6 +6,7 @@ import (
 
 	"github.com/freshline-cache/freshline/clients/go/freshline"
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
+	"github.com/freshline-cache/freshline/internal/testcluster"
 )
 
 func TestATagInvalidationReachesEveryLevelHolderAndLoad(t *testing.T) {
@@ -14,7 +15,7 @@ func TestATagInvalidationReachesEveryLevelHolderAndLoad(t *testing.T) {
 	s.defineAll("")
 	void := func(t *testing.T, h holding) {
 		t.Helper()
-		_, err := s.Nodes[2].Cache.Invalidate(patient(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{h.key}})
+		_, err := s.Nodes[2].Cache.Invalidate(testcluster.Context(t), &pb.InvalidateRequest{Cache: h.cache, Tags: []string{h.key}})
 		check(t, err)
 	}
 	each(t, "cached", s.holdings("cached"), func(t *testing.T, h holding) {
@@ -34,7 +35,7 @@ func TestATagInvalidationReachesEveryLevelHolderAndLoad(t *testing.T) {
 	each(t, "loading", loading, func(t *testing.T, h holding) {
 		if h.node == nil {
 			// With a version, the call waits for its fill.
-			_, err := s.sdk.Cache(h.cache).FetchEntry(patient(t), h.key, func(ctx context.Context, _ string) (freshline.Entry, error) {
+			_, err := s.sdk.Cache(h.cache).FetchEntry(testcluster.Context(t), h.key, func(ctx context.Context, _ string) (freshline.Entry, error) {
 				return freshline.Entry{Value: []byte("v1"), Version: 1, HasVersion: true}, s.sdk.Cache(h.cache).InvalidateTags(ctx, h.key)
 			}, freshline.WithTags(h.key))
 			check(t, err)

@@ -20,7 +20,7 @@ func infoOf(t *testing.T, c *testcluster.Cluster, cache string) (info *pb.InfoRe
 	t.Helper()
 	testcluster.Eventually(t, "every node answers", func() bool {
 		var err error
-		info, err = c.Nodes[0].Admin.Info(patient(t), &pb.InfoRequest{Cache: cache})
+		info, err = c.Nodes[0].Admin.Info(testcluster.Context(t), &pb.InfoRequest{Cache: cache})
 		check(t, err)
 		return len(info.Unanswered) == 0
 	})
@@ -36,7 +36,7 @@ func wantStats(t *testing.T, what string, got, want *pb.StatsInfo) {
 
 func get(t *testing.T, n *testcluster.Node, cache, key string) {
 	t.Helper()
-	_, err := n.Cache.Get(patient(t), &pb.GetRequest{Cache: cache, Key: key})
+	_, err := n.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: cache, Key: key})
 	check(t, err)
 }
 
@@ -64,7 +64,7 @@ func TestInfo(t *testing.T) {
 			for i := range 10 {
 				key, n := fmt.Sprint("k", i), c.Nodes[i%3]
 				get(t, n, name, key)
-				_, err := n.Cache.Fetch(patient(t), &pb.FetchRequest{Cache: name, Key: key})
+				_, err := n.Cache.Fetch(testcluster.Context(t), &pb.FetchRequest{Cache: name, Key: key})
 				check(t, err)
 				put(t, n, name, key, "1")
 				put(t, n, name, key, "2")
@@ -72,10 +72,10 @@ func TestInfo(t *testing.T) {
 				if name == "local" {
 					get(t, n, name, key)
 				} else {
-					_, _, err = client.Cache(name).Get(patient(t), key)
+					_, _, err = client.Cache(name).Get(testcluster.Context(t), key)
 					check(t, err)
 				}
-				check(t, client.Cache(name).Invalidate(patient(t), key))
+				check(t, client.Cache(name).Invalidate(testcluster.Context(t), key))
 			}
 			wantStats(t, "total", infoOf(t, c, name).Stats, want)
 		})
@@ -135,20 +135,20 @@ func TestInfo(t *testing.T) {
 	})
 
 	t.Run("the SDK", func(t *testing.T) {
-		if nodes, err := client.Nodes(patient(t)); err != nil || len(nodes) != 3 {
+		if nodes, err := client.Nodes(testcluster.Context(t)); err != nil || len(nodes) != 3 {
 			t.Errorf("nodes: %v, %v", nodes, err)
 		}
-		if info, err := client.Cache("").Info(patient(t)); err != nil || info.Cache != "default" {
+		if info, err := client.Cache("").Info(testcluster.Context(t)); err != nil || info.Cache != "default" {
 			t.Errorf("default cache: %v, %v", info, err)
 		}
-		if _, err := client.Cache("nope").Info(patient(t)); status.Code(err) != codes.NotFound {
+		if _, err := client.Cache("nope").Info(testcluster.Context(t)); status.Code(err) != codes.NotFound {
 			t.Errorf("unknown cache: %v", err)
 		}
 	})
 
 	t.Run("a node that does not answer is named", func(t *testing.T) {
 		c.Nodes[2].Kill()
-		info, err := c.Nodes[0].Admin.Info(patient(t), &pb.InfoRequest{})
+		info, err := c.Nodes[0].Admin.Info(testcluster.Context(t), &pb.InfoRequest{})
 		check(t, err)
 		if len(info.Nodes) != 2 || len(info.Unanswered) != 1 || info.Unanswered[0].Name != c.Nodes[2].Name() || info.Unanswered[0].Error == "" {
 			t.Errorf("%d answered, and not %v", len(info.Nodes), info.Unanswered)

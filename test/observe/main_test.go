@@ -2,7 +2,6 @@
 package observe
 
 import (
-	"context"
 	"iter"
 	"testing"
 
@@ -22,15 +21,9 @@ func check(t *testing.T, err error) {
 	}
 }
 
-func patient(t *testing.T) context.Context {
-	ctx, cancel := context.WithTimeout(t.Context(), testcluster.Patience)
-	t.Cleanup(cancel)
-	return ctx
-}
-
 func put(t *testing.T, n *testcluster.Node, cache, key, value string) uint64 {
 	t.Helper()
-	resp, err := n.KV.Put(patient(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)})
+	resp, err := n.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)})
 	check(t, err)
 	return resp.Revision
 }
@@ -38,7 +31,7 @@ func put(t *testing.T, n *testcluster.Node, cache, key, value string) uint64 {
 // watchFrom returns a function that gives a watch's next event.
 func watchFrom(t *testing.T, client *freshline.Client, cache, prefix string, options ...freshline.Option) func() freshline.Event {
 	t.Helper()
-	events, err := client.Cache(cache).Watch(patient(t), prefix, options...)
+	events, err := client.Cache(cache).Watch(testcluster.Context(t), prefix, options...)
 	check(t, err)
 	next, stop := iter.Pull2(events)
 	t.Cleanup(stop)

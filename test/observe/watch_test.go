@@ -78,7 +78,7 @@ func TestWatch(t *testing.T) {
 			if name == "redis" {
 				levels = fmt.Sprintf(levels, testredis.Start(t).URL())
 			}
-			cache, ctx := define(name, levels), patient(t)
+			cache, ctx := define(name, levels), testcluster.Context(t)
 			bare, full := watchFrom(t, client, name, "*"), watchFrom(t, client, name, "*", freshline.WithValues())
 			for _, owner := range c.Nodes {
 				key := c.KeyOn(owner, "*")
@@ -105,7 +105,7 @@ func TestWatch(t *testing.T) {
 		t.Run("an entry that nobody reads expires/"+store, func(t *testing.T) {
 			cache := define(store, "{kind: replicated, store: "+store+"}")
 			next := watchFrom(t, client, store, "")
-			check(t, cache.Put(patient(t), "k", []byte("v"), freshline.WithTTL(2*time.Second)))
+			check(t, cache.Put(testcluster.Context(t), "k", []byte("v"), freshline.WithTTL(2*time.Second)))
 			if e := next(); e.Kind != freshline.EventPut {
 				t.Fatalf("got %+v", e)
 			}
@@ -121,7 +121,7 @@ func TestWatch(t *testing.T) {
 		next := watchFrom(t, through(t, c.Nodes[0].Addr()), "slow", "", freshline.WithValues())
 		const puts = 40
 		for range puts {
-			check(t, cache.Put(patient(t), "k", value))
+			check(t, cache.Put(testcluster.Context(t), "k", value))
 		}
 		for seen := 1; next().Kind != freshline.EventMissed; seen++ {
 			if seen == puts {
@@ -134,12 +134,12 @@ func TestWatch(t *testing.T) {
 	t.Run("emptying a cache is missed, and deleting it ends the watch", func(t *testing.T) {
 		define("changing", "{kind: partitioned}")
 		next := watchFrom(t, client, "changing", "")
-		stream, err := rawWatch(patient(t), c.Nodes[0], &pb.WatchRequest{Cache: "changing"})
+		stream, err := rawWatch(testcluster.Context(t), c.Nodes[0], &pb.WatchRequest{Cache: "changing"})
 		check(t, err)
 		define("changing", "{kind: replicated}")
 		wantEvent(t, next(), freshline.Event{Kind: freshline.EventMissed})
 		resumes(t, c.Nodes[0], "changing", "k", next)
-		_, err = c.Nodes[1].Admin.DeleteCache(patient(t), &pb.DeleteCacheRequest{Cache: "changing"})
+		_, err = c.Nodes[1].Admin.DeleteCache(testcluster.Context(t), &pb.DeleteCacheRequest{Cache: "changing"})
 		check(t, err)
 		if code := endOf(stream); code != codes.NotFound {
 			t.Errorf("ended with %v", code)
@@ -147,21 +147,21 @@ func TestWatch(t *testing.T) {
 	})
 
 	t.Run("bad requests are refused", func(t *testing.T) {
-		if _, err := client.Cache("nope").Watch(patient(t), ""); status.Code(err) != codes.NotFound {
+		if _, err := client.Cache("nope").Watch(testcluster.Context(t), ""); status.Code(err) != codes.NotFound {
 			t.Errorf("unknown cache: %v", err)
 		}
-		if _, err := client.Cache("").Watch(patient(t), strings.Repeat("x", 5000)); status.Code(err) != codes.InvalidArgument {
+		if _, err := client.Cache("").Watch(testcluster.Context(t), strings.Repeat("x", 5000)); status.Code(err) != codes.InvalidArgument {
 			t.Errorf("long prefix: %v", err)
 		}
 	})
 
 	t.Run("a watch ends with its context or client", func(t *testing.T) {
-		ctx, cancel := context.WithCancel(patient(t))
+		ctx, cancel := context.WithCancel(testcluster.Context(t))
 		closing := through(t, c.Addrs())
 		for _, end := range []struct {
 			ctx context.Context
 			do  func()
-		}{{ctx, cancel}, {patient(t), func() { _ = closing.Close() }}} {
+		}{{ctx, cancel}, {testcluster.Context(t), func() { _ = closing.Close() }}} {
 			events, err := closing.Cache("").Watch(end.ctx, "")
 			check(t, err)
 			end.do()
@@ -176,7 +176,7 @@ func TestWatch(t *testing.T) {
 	})
 
 	t.Run("watchers are bounded", func(t *testing.T) {
-		ctx, cancel := context.WithCancel(patient(t))
+		ctx, cancel := context.WithCancel(testcluster.Context(t))
 		var err error
 		for i := 0; i <= 128 && err == nil; i++ {
 			_, err = rawWatch(ctx, c.Nodes[0], &pb.WatchRequest{})
@@ -185,7 +185,7 @@ func TestWatch(t *testing.T) {
 			t.Fatalf("got %v", err)
 		}
 		testcluster.Eventually(t, "there is room again", func() bool {
-			_, err := rawWatch(patient(t), c.Nodes[0], &pb.WatchRequest{})
+			_, err := rawWatch(testcluster.Context(t), c.Nodes[0], &pb.WatchRequest{})
 			return err == nil
 		})
 	})
@@ -201,7 +201,7 @@ func TestEventsStayInOrderWhileNodesJoinAndLeave(t *testing.T) {
 		stop    atomic.Bool
 		written [keys]int
 	)
-	entry, ctx := c.Nodes[0], patient(t)
+	entry, ctx := c.Nodes[0], testcluster.Context(t)
 	for k := range keys {
 		writers.Go(func() {
 			for ticker := time.Tick(20 * time.Millisecond); !stop.Load() && written[k] < 400; <-ticker {
@@ -265,7 +265,7 @@ func TestAStoppingNodeEndsItsWatchesAndTheSDKMovesOn(t *testing.T) {
 	c := testcluster.Start(t, testcluster.Options{Nodes: 2})
 	// A proxied client begins with its first address.
 	next := watchFrom(t, through(t, c.Nodes[1].Addr()+","+c.Nodes[0].Addr()), "", "")
-	stream, err := rawWatch(patient(t), c.Nodes[1], &pb.WatchRequest{})
+	stream, err := rawWatch(testcluster.Context(t), c.Nodes[1], &pb.WatchRequest{})
 	check(t, err)
 	check(t, c.Nodes[1].Stop())
 	for err == nil {

@@ -111,7 +111,7 @@ func TestM1OwnerThatWasCutOffNeverBringsBackTheOldValue(t *testing.T) {
 	owner.Inbound.Heal()
 	testcluster.Eventually(t, "ownership to return", func() bool {
 		neverOld()
-		found, _ := other.Admin.FindNode(patient(t), &pb.FindNodeRequest{Key: key})
+		found, _ := other.Admin.FindNode(testcluster.Context(t), &pb.FindNodeRequest{Key: key})
 		return found.GetNode() == owner.Name()
 	})
 	for _, name := range names {
@@ -135,7 +135,7 @@ func TestCloseNeitherWaitsForALostBackupNorAcknowledgesTheWrite(t *testing.T) {
 	backup.Inbound.Hold(faultproxy.ToTarget)
 	written := make(chan error, 1)
 	go func() {
-		_, err := owner.KV.Put(patient(t), &pb.PutRequest{Cache: "all", Key: key, Value: []byte("the new value")})
+		_, err := owner.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: "all", Key: key, Value: []byte("the new value")})
 		written <- err
 	}()
 	testcluster.Eventually(t, "the change to be sent", func() bool { return backup.Inbound.Caught("the new value") > 0 })

@@ -40,7 +40,7 @@ func TestM4RollingRestartGivesNoErrorAndKeepsEveryEntry(t *testing.T) {
 
 func leave(t *testing.T, n *testcluster.Node) {
 	t.Helper()
-	must(n.Admin.Leave(patient(t), &pb.LeaveRequest{}))(t)
+	must(n.Admin.Leave(testcluster.Context(t), &pb.LeaveRequest{}))(t)
 }
 
 func TestM11HandOverLosesNoWriteAndLeavesNoCopyBehind(t *testing.T) {
@@ -62,7 +62,7 @@ func TestM11HandOverLosesNoWriteAndLeavesNoCopyBehind(t *testing.T) {
 		if value, _, err := reader.Cache("").Get(t.Context(), key); string(value) != "new" {
 			t.Fatalf("the near cache gives %q, %v after the move and a put", value, err)
 		}
-		must(from.Admin.Join(patient(t), &pb.JoinRequest{}))(t)
+		must(from.Admin.Join(testcluster.Context(t), &pb.JoinRequest{}))(t)
 		c.Settle()
 		l.turn()
 	}
@@ -94,7 +94,7 @@ func TestHandOverCarriesEntriesWritersAndTags(t *testing.T) {
 // leaveState puts every kind of state into many partitions, and returns its check.
 func leaveState(t *testing.T, client *freshline.Client) (verify func(*testcluster.Node)) {
 	const keys = 32
-	ctx, cache := patient(t), client.Cache("")
+	ctx, cache := testcluster.Context(t), client.Cache("")
 	targets, written := []freshline.Target{cache.Tagged("open")}, []freshline.Written{}
 	var before [keys]freshline.Entry
 	for i := range keys {

@@ -74,11 +74,11 @@ func TestWipedEtcdRevivesNoTokenAndNoRedisEntry(t *testing.T) {
 	c := testcluster.Start(t, testcluster.Options{Configure: func(cfg *service.Config) { cfg.Caches, cfg.WriteLease = caches, 2*time.Second }})
 	n := c.Nodes[0]
 	fillToken := func(key string) []byte {
-		return must(n.Cache.Fetch(patient(t), &pb.FetchRequest{Key: key}))(t).FillToken
+		return must(n.Cache.Fetch(testcluster.Context(t), &pb.FetchRequest{Key: key}))(t).FillToken
 	}
 	put(t, n, "", "stored", "old")
 	oldFill := fillToken("filled")
-	oldWrite := must(n.Cache.BeginWrite(patient(t), &pb.BeginWriteRequest{Targets: []*pb.WriteTarget{{Key: "written"}}}))(t).WriteToken
+	oldWrite := must(n.Cache.BeginWrite(testcluster.Context(t), &pb.BeginWriteRequest{Targets: []*pb.WriteTarget{{Key: "written"}}}))(t).WriteToken
 	oldCluster := ring(t, n).Cluster
 
 	c.WipeEtcd()
@@ -93,8 +93,8 @@ func TestWipedEtcdRevivesNoTokenAndNoRedisEntry(t *testing.T) {
 	}
 
 	// An old token may be refused or ignored, but must store nothing.
-	_, _ = n.Cache.Fill(patient(t), &pb.FillRequest{Key: "filled", FillToken: oldFill, Value: []byte("old")})
-	_, _ = n.Cache.EndWrite(patient(t), &pb.EndWriteRequest{WriteToken: oldWrite, Committed: true, Entries: []*pb.WriteEntry{{Key: "written", Value: []byte("old")}}})
+	_, _ = n.Cache.Fill(testcluster.Context(t), &pb.FillRequest{Key: "filled", FillToken: oldFill, Value: []byte("old")})
+	_, _ = n.Cache.EndWrite(testcluster.Context(t), &pb.EndWriteRequest{WriteToken: oldWrite, Committed: true, Entries: []*pb.WriteEntry{{Key: "written", Value: []byte("old")}}})
 	for _, key := range []string{"stored", "filled", "written"} {
 		wantValue(t, n, "", key, miss)
 	}

@@ -59,9 +59,6 @@ func within(t *testing.T, d time.Duration) context.Context {
 	return ctx
 }
 
-// patient replaces the default deadline, which a loaded machine can miss.
-func patient(t *testing.T) context.Context { return within(t, testcluster.Patience) }
-
 // steady makes sure that no lease or hand-over runs out by itself.
 func steady(cfg *service.Config) { cfg.Lease, cfg.StopTimeout = 10*time.Minute, testcluster.Patience }
 
@@ -70,7 +67,7 @@ func definitions(t *testing.T, file string) []*pb.CacheDefinition {
 }
 
 func ring(t *testing.T, n *testcluster.Node) *pb.Ring {
-	resp, _ := pb.NewSessionServiceClient(n.Conn).GetRing(patient(t), &pb.GetRingRequest{})
+	resp, _ := pb.NewSessionServiceClient(n.Conn).GetRing(testcluster.Context(t), &pb.GetRingRequest{})
 	return resp.GetRing()
 }
 
@@ -85,31 +82,31 @@ func crash(t *testing.T, c *testcluster.Cluster, n *testcluster.Node) {
 	defer etcd.Close()
 	for _, m := range members {
 		if m.Name == n.Name() {
-			must(etcd.Revoke(patient(t), clientv3.LeaseID(m.Id)))(t)
+			must(etcd.Revoke(testcluster.Context(t), clientv3.LeaseID(m.Id)))(t)
 		}
 	}
 }
 
 func status(t *testing.T, n *testcluster.Node) *pb.ListNodesResponse {
 	t.Helper()
-	return must(n.Admin.ListNodes(patient(t), &pb.ListNodesRequest{}))(t)
+	return must(n.Admin.ListNodes(testcluster.Context(t), &pb.ListNodesRequest{}))(t)
 }
 
 func serving(t *testing.T, n *testcluster.Node) bool {
 	t.Helper()
-	return must(healthpb.NewHealthClient(n.Conn).Check(patient(t), &healthpb.HealthCheckRequest{}))(t).Status == healthpb.HealthCheckResponse_SERVING
+	return must(healthpb.NewHealthClient(n.Conn).Check(testcluster.Context(t), &healthpb.HealthCheckRequest{}))(t).Status == healthpb.HealthCheckResponse_SERVING
 }
 
 func put(t *testing.T, n *testcluster.Node, cache, key, value string) {
 	t.Helper()
-	must(n.KV.Put(patient(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)}))(t)
+	must(n.KV.Put(testcluster.Context(t), &pb.PutRequest{Cache: cache, Key: key, Value: []byte(value)}))(t)
 }
 
 const miss = ""
 
 func wantValue(t *testing.T, n *testcluster.Node, cache, key, want string) {
 	t.Helper()
-	if got := must(n.Cache.Get(patient(t), &pb.GetRequest{Cache: cache, Key: key}))(t); got.Found != (want != miss) || string(got.Value) != want {
+	if got := must(n.Cache.Get(testcluster.Context(t), &pb.GetRequest{Cache: cache, Key: key}))(t); got.Found != (want != miss) || string(got.Value) != want {
 		t.Fatalf("%s gives %q (found: %v) for %q in %q, want %q", n.Name(), got.Value, got.Found, key, cache, want)
 	}
 }
@@ -133,7 +130,7 @@ func wantWarm(t *testing.T, cache *freshline.Cache, lost map[string]bool) {
 	t.Helper()
 	for i := range resting {
 		key := restingKey(i)
-		if value, found, err := cache.Get(patient(t), key); err != nil || found == lost[key] || (found && string(value) != key) {
+		if value, found, err := cache.Get(testcluster.Context(t), key); err != nil || found == lost[key] || (found && string(value) != key) {
 			t.Fatalf("%q in %q is %q (found: %v, error: %v), want found: %v", key, cache.Name(), value, found, err, !lost[key])
 		}
 	}
