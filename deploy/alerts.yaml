@@ -39,6 +39,12 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $value | humanizePercentage }} of the commands on {{ $labels.cache }} fail."
+      - alert: FreshlineOverloaded
+        expr: sum by (job, instance, class, bound) (rate(freshline_admission_refusals_total[1m])) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} keeps refusing work of class {{ $labels.class }}, at its bound on {{ $labels.bound }}."
       - alert: FreshlineSlowHolders
         expr: histogram_quantile(0.99, sum by (job, le) (rate(freshline_invalidation_wait_seconds_bucket[5m]))) > 1
         for: 10m

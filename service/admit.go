@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"google.golang.org/grpc"
+	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/protobuf/proto"
 
 	peerpb "github.com/freshline-cache/freshline/gen/freshline/peer/v1"
@@ -16,6 +17,10 @@ import (
 	"github.com/freshline-cache/freshline/internal/memlimit"
 	"github.com/freshline-cache/freshline/internal/wire"
 )
+
+// maxHealthRequest bounds what a stranger can make the node keep: a health watch
+// holds on to the name of its service.
+const maxHealthRequest = 1 << 10
 
 // classOf returns a method's class, and whether its requests carry values.
 func classOf(method string) (c admit.Class, values bool) {
@@ -40,8 +45,12 @@ func classOf(method string) (c admit.Class, values bool) {
 	case pb.CacheService_RenewWrite_FullMethodName, pb.CacheService_Abandon_FullMethodName, pb.SessionService_GetRing_FullMethodName,
 		pb.LockService_Renew_FullMethodName, pb.LockService_Release_FullMethodName:
 		return admit.Finish, false
+	case healthpb.Health_Check_FullMethodName, healthpb.Health_List_FullMethodName:
+		return admit.Probe, false
+	case healthpb.Health_Watch_FullMethodName:
+		return admit.HealthWatch, false
 	}
-	if strings.HasPrefix(method, "/freshline.v1.AdminService/") || strings.HasPrefix(method, "/grpc.health.") || fromPeer(method) {
+	if strings.HasPrefix(method, "/freshline.v1.AdminService/") || fromPeer(method) {
 		return admit.Finish, false
 	}
 	return admit.Read, false
@@ -54,7 +63,6 @@ func fromPeer(method string) bool {
 // admission returns the server options that bound streams. They must come before
 // any other interceptor, so that those see decoded requests.
 func (n *Node) admission() []grpc.ServerOption {
-	n.gate = admit.New(n.cfg.MaxMemory)
 	n.workers.Go(func() { memlimit.Watch(n.ctx, n.gate.SetPressure) })
 	return append(wire.ServerOptions(), grpc.StaticStreamWindowSize(admit.Window), grpc.ChainStreamInterceptor(n.admitStream))
 }
@@ -102,9 +110,6 @@ func (n *Node) admitStream(srv any, stream grpc.ServerStream, info *grpc.StreamS
 		return handler(srv, stream)
 	}
 	class, _ := classOf(info.FullMethod)
-	if class == admit.Finish {
-		class = admit.Wait // a health watch stays for ever
-	}
 	if err := n.gate.Enter(class); err != nil {
 		return err
 	}
@@ -153,6 +158,9 @@ func (r *request) decode(receive func(any) error, m any) error {
 }
 
 func (r *request) unmarshal(encoded []byte, m proto.Message) error {
+	if (r.class == admit.Probe || r.class == admit.HealthWatch) && len(encoded) > maxHealthRequest {
+		return fault.New(fault.LimitExceeded, "a health request of %d bytes is over the limit of %d", len(encoded), maxHealthRequest)
+	}
 	descriptor := m.ProtoReflect().Descriptor()
 	weight, err := wire.Weigh(encoded, descriptor)
 	if err != nil {

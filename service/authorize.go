@@ -27,7 +27,8 @@ func (n *Node) caller(ctx context.Context) *auth.Caller {
 }
 
 // identify runs when a call's headers arrive, so a stranger's request is never
-// read, and takes no place from others.
+// read, and takes no place from others. Nor is a client's request to the peer
+// service, which admission does not bound.
 func (n *Node) identify(ctx context.Context, info *tap.Info) (context.Context, error) {
 	if n.security.gate.Anyone() != nil || auth.Public(info.FullMethodName) {
 		return ctx, nil
@@ -45,6 +46,9 @@ func (n *Node) identify(ctx context.Context, info *tap.Info) (context.Context, e
 		}
 	}
 	caller, err := n.security.gate.Identify(token, conn)
+	if err == nil {
+		err = caller.Method(info.FullMethodName)
+	}
 	return context.WithValue(ctx, callerKey{}, caller), toStatus(err)
 }
 
@@ -113,9 +117,10 @@ func (s *authorizedStream) SendMsg(m any) error {
 }
 
 // Protect returns a handler that admits the callers that the node's own HTTP port
-// does: anybody to /healthz and /readyz, admins of all caches to /debug/, and
-// readers of all caches to the rest. The token is a bearer token or, for a
-// browser, the password of basic authentication.
+// does: anybody to /healthz and /readyz, admins of all caches to /debug/,
+// monitors to /, /status.json and /metrics, and readers of all caches to all but
+// /debug/. The token is a bearer token or, for a browser, the password of basic
+// authentication.
 func (n *Node) Protect(next http.Handler) http.Handler { return n.protect(next, challenge) }
 
 func challenge(w http.ResponseWriter, _ *http.Request, err error) {
@@ -137,14 +142,20 @@ func (n *Node) protect(next http.Handler, refuse func(http.ResponseWriter, *http
 			refuse(w, r, err)
 			return
 		}
-		need := auth.Read
-		if strings.HasPrefix(r.URL.Path, "/debug/") || strings.HasPrefix(path.Clean(r.URL.Path), "/debug/") {
-			need = auth.Admin
-		}
-		if err := caller.NeedOnAll(need, "this page"); err != nil {
+		if err := authorizePage(caller, r.URL.Path); err != nil {
 			http.Error(w, err.Error(), http.StatusForbidden)
 			return
 		}
 		next.ServeHTTP(w, r)
 	})
+}
+
+func authorizePage(caller *auth.Caller, page string) error {
+	switch {
+	case page == "/" || page == "/status.json" || page == "/metrics":
+		return caller.Monitor()
+	case strings.HasPrefix(page, "/debug/") || strings.HasPrefix(path.Clean(page), "/debug/"):
+		return caller.NeedOnAll(auth.Admin, "this page")
+	}
+	return caller.NeedOnAll(auth.Read, "this page")
 }

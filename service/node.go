@@ -83,6 +83,7 @@ func Start(cfg Config) (*Node, error) {
 		return nil, fault.New(fault.BadInput, "%v", err)
 	}
 	n.ctx, n.cancel = context.WithCancel(context.Background())
+	n.gate = admit.New(n.cfg.MaxMemory)
 	n.startTelemetry()
 	if err := n.start(); err != nil {
 		n.Close()

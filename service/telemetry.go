@@ -52,7 +52,7 @@ func (n *Node) MetricsHandler() http.Handler { return n.telemetry.Handler() }
 
 func (n *Node) startTelemetry() {
 	n.tracer = tracing.New(n.cfg.TracerProvider)
-	cfg := telemetry.Config{Version: moduleVersion(), MaxMemory: n.cfg.MaxMemory, Tracer: n.tracer, Current: n.current.Load, Ready: n.ready}
+	cfg := telemetry.Config{Version: moduleVersion(), MaxMemory: n.cfg.MaxMemory, Tracer: n.tracer, Gate: n.gate, Current: n.current.Load, Ready: n.ready}
 	if n.cfg.OnEvent != nil {
 		cfg.Hook = n.callHook
 	}

@@ -15,21 +15,42 @@ import (
 type Class int
 
 // The classes. Only those before Change are refused under pressure: a refused
-// Change may leave a stale value, and a refused Finish keeps others waiting.
+// Change may leave a stale value, a refused Finish keeps others waiting, and a
+// refused Probe gets the node restarted. Health needs no credentials, so its
+// classes hold nothing else.
 const (
 	Read  Class = iota
 	Wait        // may wait for a load, a lock or events
 	Store       // adds entries
 	Query       // streams entries
 	Session
-	Change // follows or precedes a change of the database
-	Finish // renews or ends what is open, or looks after the node
+	Change      // follows or precedes a change of the database
+	Finish      // renews or ends what is open, or looks after the node
+	Probe       // asks once for the node's health
+	HealthWatch // follows the node's health, and stays for ever
 	classes
 )
 
 func (c Class) String() string {
-	return [classes]string{"reads", "waiting calls", "writes", "queries", "sessions", "changes", "renewals and releases"}[c]
+	return [classes]string{"reads", "waiting calls", "writes", "queries", "sessions", "changes", "renewals and releases", "health checks", "health watches"}[c]
 }
+
+func (c Class) label() string {
+	return [classes]string{"read", "wait", "store", "query", "session", "change", "finish", "health_check", "health_watch"}[c]
+}
+
+// bound is what a refusal ran into.
+type bound int
+
+const (
+	ofMemory bound = iota
+	ofPlaces
+	ofBytes
+	ofArrivals
+	bounds
+)
+
+func (b bound) label() string { return [bounds]string{"memory", "places", "bytes", "arrivals"}[b] }
 
 const (
 	// Window is how much a caller can send on a stream before the node reads it.
@@ -40,9 +61,10 @@ const (
 )
 
 type lane struct {
-	places int64
-	taken  atomic.Int64
-	turns  chan struct{}
+	places  int64
+	taken   atomic.Int64
+	turns   chan struct{}
+	refused [bounds]atomic.Uint64
 }
 
 // Gate is one node's account of the work in flight.
@@ -62,7 +84,23 @@ func New(memory int64) *Gate {
 	}
 	g.lanes[Session].places = memory / (512 << 10)
 	g.lanes[Query].places = memory / (4 << 20)
+	g.lanes[HealthWatch].places = memory / (1 << 20)
 	return g
+}
+
+func (g *Gate) refuse(c Class, b bound, format string, args ...any) error {
+	g.lanes[c].refused[b].Add(1)
+	return fault.New(fault.Overloaded, format+"; slow down, or raise --max-memory", args...)
+}
+
+// EachRefusal reports how often each class has been refused at each bound, also
+// if never.
+func (g *Gate) EachRefusal(report func(class, bound string, n uint64)) {
+	for c := range classes {
+		for b := range bounds {
+			report(c.label(), b.label(), g.lanes[c].refused[b].Load())
+		}
+	}
 }
 
 // SetPressure tells the gate how short of memory the process is.
@@ -75,7 +113,7 @@ func (g *Gate) Pressed() bool { return memlimit.Pressure(g.pressure.Load()) != m
 func (g *Gate) Room(c Class) error {
 	p := memlimit.Pressure(g.pressure.Load())
 	if (p == memlimit.High && (c == Store || c == Query)) || (p == memlimit.Critical && c < Change) {
-		return fault.New(fault.Overloaded, "the node is too short of memory to take %v; slow down, or raise --max-memory", c)
+		return g.refuse(c, ofMemory, "the node is too short of memory to take %v", c)
 	}
 	return nil
 }
@@ -88,7 +126,7 @@ func (g *Gate) Enter(c Class) error {
 	l := &g.lanes[c]
 	if l.taken.Add(1) > l.places {
 		l.taken.Add(-1)
-		return fault.New(fault.Overloaded, "the node already serves %d %v; slow down, or raise --max-memory", l.places, c)
+		return g.refuse(c, ofPlaces, "the node already serves %d %v", l.places, c)
 	}
 	return nil
 }
@@ -111,7 +149,7 @@ func (g *Gate) Hold(c Class, bytes int) error {
 	}
 	if held := g.bytes.Add(int64(bytes)); held > limit && held > int64(bytes) && c != Finish {
 		g.bytes.Add(-int64(bytes))
-		return fault.New(fault.Overloaded, "the node has too many bytes of requests in flight; slow down, or raise --max-memory")
+		return g.refuse(c, ofBytes, "the node has too many bytes of requests in flight")
 	}
 	return nil
 }
@@ -149,7 +187,7 @@ func (g *Gate) awaitTurn(ctx context.Context, c Class) error {
 	if c < Change {
 		defer g.queued.Add(-1)
 		if g.queued.Add(1) > g.maxQueued {
-			return tooManyArriving()
+			return g.tooManyArriving(c)
 		}
 		giveUp = time.After(2 * turnTime)
 	}
@@ -157,12 +195,12 @@ func (g *Gate) awaitTurn(ctx context.Context, c Class) error {
 	case g.lanes[c].turns <- struct{}{}:
 		return nil
 	case <-giveUp:
-		return tooManyArriving()
+		return g.tooManyArriving(c)
 	case <-ctx.Done():
 		return fault.From(ctx.Err())
 	}
 }
 
-func tooManyArriving() error {
-	return fault.New(fault.Overloaded, "more values are arriving than the node can receive; slow down, or raise --max-memory")
+func (g *Gate) tooManyArriving(c Class) error {
+	return g.refuse(c, ofArrivals, "more values are arriving than the node can receive")
 }

@@ -1,6 +1,7 @@
 package admit
 
 import (
+	"maps"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -75,4 +76,28 @@ func TestStalledSendersDelayOthersForOneTurn(t *testing.T) {
 		close(resume)
 		senders.Wait()
 	})
+}
+
+func TestEachRefusalIsCountedOnce(t *testing.T) {
+	g := New(64 << 20)
+	for g.Enter(Query) == nil {
+	}
+	_, _ = g.Hold(Store, 32<<20), g.Hold(Change, 1<<20)
+	for range cap(g.lanes[Store].turns) {
+		g.lanes[Store].turns <- struct{}{}
+	}
+	g.queued.Store(g.maxQueued)
+	_ = g.Receive(t.Context(), Store, func() error { return nil })
+	g.SetPressure(memlimit.Critical)
+	_ = g.Enter(Read)
+
+	got := map[string]uint64{}
+	g.EachRefusal(func(class, bound string, n uint64) {
+		if n > 0 {
+			got[class+" "+bound] = n
+		}
+	})
+	if want := (map[string]uint64{"query places": 1, "change bytes": 1, "store arrivals": 1, "read memory": 1}); !maps.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
 }

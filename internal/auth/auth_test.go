@@ -57,6 +57,8 @@ func TestABadTokenFileIsExplainedAndNotQuoted(t *testing.T) {
 		{sample + "    admin: [user*]", "line 7: admin takes a list"},
 		{sample + "    admin: true", "admin takes a list"},
 		{sample + "    node: " + secret, "true or false"},
+		{sample + "    monitor: " + secret, "monitor is true or false"},
+		{head + "- {name: a, token: " + secret + ", monitor: false}", "no rights"},
 		{sample + "    read: [c]", "twice"},
 		{sample + sample[len(head):], "same token"},
 		{sample + "---\n" + sample, "one document"},

@@ -106,7 +106,7 @@ func document(file []byte) (*yaml.Node, error) {
 }
 
 func parseEntry(item *yaml.Node) (e entry, err error) {
-	f, err := fields(item, "name", "token", "sha256", "read", "write", "admin", "node")
+	f, err := fields(item, "name", "token", "sha256", "read", "write", "admin", "monitor", "node")
 	if err != nil {
 		return e, err
 	}
@@ -137,6 +137,9 @@ func parseEntry(item *yaml.Node) (e entry, err error) {
 			return e, err
 		}
 	}
+	if f["monitor"] != nil && f["monitor"].Decode(&e.rights.monitor) != nil {
+		return e, at(f["monitor"], "monitor is true or false")
+	}
 	var node bool
 	if f["node"] != nil && f["node"].Decode(&node) != nil {
 		return e, at(f["node"], "node is true or false")
@@ -144,8 +147,8 @@ func parseEntry(item *yaml.Node) (e entry, err error) {
 	if node {
 		e.rights.all = Node
 	}
-	if e.rights.all == 0 && len(e.rights.caches) == 0 {
-		return e, at(item, "the entry has no rights; give read, write, admin or node")
+	if !e.rights.onAnyCache() && !e.rights.monitor {
+		return e, at(item, "the entry has no rights; give read, write, admin, monitor or node")
 	}
 	return e, nil
 }

@@ -33,9 +33,13 @@ type rights struct {
 	name   string
 	all    Right
 	caches map[string]Right
+	// monitor allows the metrics and the status page, which hold no key or value.
+	monitor bool
 }
 
 func (r *rights) on(cache string, need Right) bool { return r.all >= need || r.caches[cache] >= need }
+
+func (r *rights) onAnyCache() bool { return r.all != 0 || len(r.caches) > 0 }
 
 func (r *rights) covers(other *rights) bool {
 	for cache, right := range other.caches {
@@ -99,6 +103,15 @@ func (c *Caller) NeedOnAll(need Right, what string) error {
 	default:
 		return fault.New(fault.PermissionDenied, `%s needs the %v right on all caches ("*"), which %s lacks`, what, need, r.name)
 	}
+}
+
+// Monitor refuses a caller that may not see the metrics and the status page.
+// They name every cache, so a right on some caches is not enough.
+func (c *Caller) Monitor() error {
+	if r := c.rights.Load(); !r.monitor && r.all < Read {
+		return fault.New(fault.PermissionDenied, `this page needs monitor: true or the read right on all caches ("*"), and %s has neither`, r.name)
+	}
+	return nil
 }
 
 // Ring returns a ring that names only the caches that the caller can read.

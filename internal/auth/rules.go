@@ -14,17 +14,31 @@ import (
 	"github.com/freshline-cache/freshline/internal/token"
 )
 
+const peerService = "freshline.peer.v1.PeerService"
+
 // Public reports whether a method needs no caller.
 func Public(method string) bool {
 	return method == healthpb.Health_Check_FullMethodName || method == healthpb.Health_Watch_FullMethodName ||
 		method == healthpb.Health_List_FullMethodName
 }
 
+// Method refuses an RPC that the caller may not make whatever its request, which
+// then need not be read. Call has the last word.
+func (c *Caller) Method(method string) error {
+	if strings.HasPrefix(method, "/"+peerService+"/") {
+		return c.NeedOnAll(Node, "the peer service")
+	}
+	if r := c.rights.Load(); !r.onAnyCache() {
+		return fault.New(fault.PermissionDenied, "%s may only monitor, on the HTTP port; grant it a right on a cache in the nodes' token file", r.name)
+	}
+	return nil
+}
+
 // Call refuses an RPC that the caller may not make, and one that has no rule. The
 // request is nil for a call that streams its requests.
 func (c *Caller) Call(method string, request any) error {
 	switch service, _, _ := strings.Cut(strings.TrimPrefix(method, "/"), "/"); service {
-	case "freshline.peer.v1.PeerService":
+	case peerService:
 		return c.NeedOnAll(Node, "the peer service")
 	case "grpc.reflection.v1.ServerReflection", "grpc.reflection.v1alpha.ServerReflection":
 		return nil

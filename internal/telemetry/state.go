@@ -17,7 +17,7 @@ type state struct {
 	all []*prometheus.Desc
 
 	build, ready, maxMemory, nodes, partitions, ringPartitions, troubled, holders *prometheus.Desc
-	commands, latency, failures, refusedFills                                     *prometheus.Desc
+	commands, latency, failures, refusedFills, refusals                           *prometheus.Desc
 	reads, changes, bytes, limit, entries                                         *prometheus.Desc
 }
 
@@ -39,6 +39,7 @@ func newState(cfg Config) *state {
 	s.latency = desc("command_duration_seconds", "How long commands took. Those answered inline are sampled.", "cache", "command", "level")
 	s.failures = desc("command_errors_total", "Commands that failed.", "cache", "command", "code")
 	s.refusedFills = desc("refused_fills_total", "Fills that were answered but not stored.", "cache")
+	s.refusals = desc("admission_refusals_total", "Calls and operations refused as overload before they ran.", "class", "bound")
 	s.reads = desc("level_reads_total", "Gets and fetches that reached a level.", "cache", "level", "result")
 	s.changes = desc("level_changes_total", "Entries that entered or left a level.", "cache", "level", "change")
 	s.bytes = desc("level_bytes", "What a level holds on this node.", "cache", "level")
@@ -73,6 +74,7 @@ func (s *state) Collect(metrics chan<- prometheus.Metric) {
 	out.gauge(s.build, 1, s.cfg.Version)
 	out.gauge(s.ready, ready)
 	out.gauge(s.maxMemory, float64(s.cfg.MaxMemory))
+	s.cfg.Gate.EachRefusal(func(class, bound string, n uint64) { out.counter(s.refusals, n, class, bound) })
 	in := s.cfg.Current()
 	if in == nil {
 		return

@@ -21,6 +21,7 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 
+	"github.com/freshline-cache/freshline/internal/admit"
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/node"
 	"github.com/freshline-cache/freshline/internal/tracing"
@@ -35,6 +36,7 @@ type Config struct {
 	Version   string
 	MaxMemory int64
 	Tracer    *tracing.Tracer
+	Gate      *admit.Gate
 	// Current returns the node's incarnation, or nil between two.
 	Current func() *node.Incarnation
 	Ready   func() bool

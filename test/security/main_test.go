@@ -44,6 +44,7 @@ tokens:
   - {name: writer, token: ` + secret + `writer, write: [users]}
   - {name: admin, token: ` + secret + `admin, admin: [users], write: ["*"]}
   - {name: root, token: ` + secret + `root, admin: ["*"]}
+  - {name: monitor, token: ` + secret + `monitor, monitor: true}
   - {name: node, token: ` + secret + `node, node: true}
 `
 

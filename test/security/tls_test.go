@@ -77,6 +77,8 @@ func TestHTTPNeedsARightExceptForProbes(t *testing.T) {
 		want       int // the paths that do not exist show that the caller was let through
 	}{
 		{"/healthz", "", 200}, {"/readyz", "", 200}, {"/", "", 401}, {"/metrics", "unknown", 401}, {"/metrics", "reader", 403},
+		{"/metrics", "monitor", 200}, {"/", "monitor", 200}, {"/status.json", "monitor", 200}, {"/metrics", "admin", 200},
+		{"/status.json", "reader", 403}, {"/nothing", "monitor", 403}, {"/debug/pprof/", "monitor", 403},
 		{"/debug/pprof/", "admin", 403}, {"/nothing", "admin", 404}, {"/debug/nothing", "root", 404},
 	} {
 		for _, basic := range []bool{false, true} {
