@@ -11,6 +11,7 @@
 
   <modules>
     <module>client</module>
+    <module>hibernate</module>
   </modules>
 
   <properties>
