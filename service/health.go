@@ -52,7 +52,7 @@ func (n *Node) serveHTTP() error {
 		_, _ = io.WriteString(w, "ready\n")
 	})
 	n.routeTelemetry(mux)
-	n.httpAddr, n.http = listener.Addr().String(), &http.Server{Handler: n.protect(mux, n.askForToken), ReadHeaderTimeout: 5 * time.Second}
+	n.httpAddr, n.http = listener.Addr().String(), &http.Server{Handler: n.protect(mux, n.askForToken), ReadHeaderTimeout: 5 * time.Second, IdleTimeout: 2 * time.Minute}
 	n.http.ErrorLog = slog.NewLogLogger(n.log.Handler(), slog.LevelDebug)        // mostly failed handshakes
 	n.workers.Go(func() { _ = n.http.Serve(n.security.httpListener(listener)) }) // it ends with Close
 	return nil

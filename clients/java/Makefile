@@ -26,7 +26,12 @@ generate: $(TOOLS) $(ROOT)/bin/buf
 
 test:
 	$(MAKE) -C $(ROOT) bin/with-cluster
-	$(ROOT)/bin/with-cluster --postgres env $(MVN) test
+	@if $(ROOT)/scripts/missing-tools.sh | grep ':PostgreSQL:' >/dev/null; then \
+		echo "SKIPPED: the Hibernate tests need PostgreSQL" >&2; \
+		test "$$CI" != true && $(ROOT)/bin/with-cluster env $(MVN) --projects client test; \
+	else \
+		$(ROOT)/bin/with-cluster --postgres env $(MVN) test; \
+	fi
 
 verify: $(TOOLS) $(ROOT)/bin/buf
 	rm -rf .tools/fresh

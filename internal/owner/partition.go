@@ -5,7 +5,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/freshline-cache/freshline/internal/cell"
 	"github.com/freshline-cache/freshline/internal/clock"
 	"github.com/freshline-cache/freshline/internal/guard"
 	"github.com/freshline-cache/freshline/internal/store"
@@ -57,11 +56,8 @@ type ownership struct {
 	// stays is set if the hand-over lists this node as a backup.
 	stays bool
 	// retryAt is when to go on placing the partition, after a failure.
-	retryAt clock.Instant
-	// keyMarks and wideMark move on whenever a change begins or ends, so that a
-	// read of Redis, made without the lock, can tell whether it raced with one.
-	keyMarks [32]uint32
-	wideMark uint32
+	retryAt   clock.Instant
+	deepReads []*deepRead
 }
 
 // turn is a key's exclusive right to be changed, held across waits.
@@ -107,12 +103,20 @@ func (p *partition) settled(key guard.Target, tags []string) bool {
 	return p.frozen == nil && p.turns[key] == nil && p.wideOver(key.Cache, tags) == nil
 }
 
-func (p *partition) keyMark(key guard.Target) *uint32 {
-	return &p.keyMarks[int(cell.Cache(0).Key(key.Name))%len(p.keyMarks)]
+// deepRead is a read of Redis, which is made without the partition's lock.
+type deepRead struct {
+	key guard.Target
+	// raced is set if a change that may affect the key overlapped with the read.
+	raced bool
 }
 
-// mark differs whenever a change that may affect the key has begun or ended.
-func (p *partition) mark(key guard.Target) uint32 { return *p.keyMark(key) + p.wideMark }
+// overtake records that a change of a key, or a wide change in its cache if it
+// has no name, begins or ends.
+func (p *partition) overtake(changed guard.Target) {
+	for _, r := range p.deepReads {
+		r.raced = r.raced || r.key == changed || (changed.Name == "" && r.key.Cache == changed.Cache)
+	}
+}
 
 func (p *partition) fence() levels.Fence { return levels.Fence{Partition: p.id, Epoch: p.epoch} }
 
@@ -134,7 +138,7 @@ func (e *Engine) takeTurn(p *partition, key guard.Target) *turn {
 		p.turns = map[guard.Target]*turn{}
 	}
 	p.turns[key] = t
-	*p.keyMark(key)++
+	p.overtake(key)
 	e.turns.Add(1)
 	return t
 }
@@ -142,7 +146,7 @@ func (e *Engine) takeTurn(p *partition, key guard.Target) *turn {
 func (e *Engine) endTurn(p *partition, key guard.Target, t *turn) {
 	if p.turns[key] == t {
 		delete(p.turns, key)
-		*p.keyMark(key)++
+		p.overtake(key)
 	}
 	e.turns.Add(-1)
 	close(t.done)

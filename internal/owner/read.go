@@ -3,6 +3,7 @@ package owner
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
@@ -64,12 +65,14 @@ func (e *Engine) lookUp(ctx context.Context, p *partition, call Call, found *loo
 	if call.Inline {
 		return ErrWouldBlock
 	}
-	mark, changing := p.mark(key), p.turns[key] != nil
+	read := &deepRead{key: key, raced: p.turns[key] != nil}
+	p.deepReads = append(p.deepReads, read)
 	entry, ok, err := e.readDeep(ctx, p, h, call, use)
+	p.deepReads = slices.DeleteFunc(p.deepReads, func(r *deepRead) bool { return r == read })
 	if err != nil {
 		return err
 	}
-	found.now, found.raced = clock.Now(), changing || mark != p.mark(key)
+	found.now, found.raced = clock.Now(), read.raced
 	if !ok {
 		return nil
 	}

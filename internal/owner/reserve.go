@@ -9,8 +9,12 @@ import (
 	"github.com/freshline-cache/freshline/internal/limits"
 )
 
-// reservationLife outlasts the call that reserves, unless that has a long deadline.
-const reservationLife = limits.DefaultTimeout
+// A reservation lasts until its call's deadline, within these bounds. While it
+// does, the key's other writers and its partition's hand-over wait.
+const (
+	minReservation = limits.DefaultTimeout
+	maxReservation = 15 * time.Second
+)
 
 // reservation holds an absent key's turn for the put that shows its id, so that
 // several keys can be written all or none. Readers notice nothing.
@@ -48,7 +52,8 @@ func (e *Engine) queue(c *change) (blocker <-chan struct{}, err error) {
 // reserve passes a change's turn to a reservation.
 func (e *Engine) reserve(c *change) {
 	p, key, id := c.p, c.key, c.id
-	c.turn.reservation = &reservation{id: id, lapse: time.AfterFunc(reservationLife, func() { e.release(p, key, id) })}
+	life := min(max(c.call.Deadline.Sub(c.now), minReservation), maxReservation)
+	c.turn.reservation = &reservation{id: id, lapse: time.AfterFunc(life, func() { e.release(p, key, id) })}
 	c.turn = nil
 }
 

@@ -90,7 +90,7 @@ func (e *Engine) beginWide(w *wideChange, p *partition) {
 		}
 	}
 	p.wides = append(p.wides, &w.wide)
-	p.wideMark++
+	p.overtake(guard.Target{Cache: w.cache})
 	p.wakeAll()
 	w.parts = append(w.parts, part)
 }
@@ -195,7 +195,7 @@ func (e *Engine) endWide(w *wideChange, part widePart) bool {
 	}
 	now := clock.Now()
 	p.wides = slices.DeleteFunc(p.wides, func(other *wide) bool { return other == &w.wide })
-	p.wideMark++
+	p.overtake(guard.Target{Cache: w.cache})
 	if part.voids {
 		for _, t := range w.targets {
 			p.guard.Settle(t, now)

@@ -18,6 +18,9 @@ const (
 	connWindow   = 16 << 20
 )
 
+// maxHeaders bounds what is read of a call before its credentials are checked.
+const maxHeaders = 64 << 10
+
 // Reconnect is how soon a connection is tried again. gRPC's default backs off
 // for up to two minutes, which would outlast a restart many times over.
 func Reconnect() grpc.DialOption {
@@ -46,6 +49,7 @@ func ServerOptions() []grpc.ServerOption {
 	return []grpc.ServerOption{
 		grpc.ForceServerCodecV2(Codec{}),
 		grpc.MaxRecvMsgSize(limits.MaxMessage),
+		grpc.MaxHeaderListSize(maxHeaders),
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 20 * time.Second, Timeout: 10 * time.Second}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 5 * time.Second, PermitWithoutStream: true}),
 		grpc.StaticStreamWindowSize(streamWindow),

@@ -84,7 +84,7 @@ type Client struct {
 	nextEntry  atomic.Uint64
 	breakers   breakers
 	counters   counters
-	background background
+	background fanout.Background
 
 	mu     sync.Mutex
 	caches map[string]*Cache
@@ -210,9 +210,3 @@ func (c *Client) Close() error {
 
 // maxBackground bounds the fills that are under way. Past it they are dropped.
 const maxBackground = 1 << 15
-
-// background is the work that goes on after its call has returned.
-type background struct{ fanout.Background }
-
-func (b *background) admit() bool { return b.Admit() }
-func (b *background) done()       { b.Done() }

@@ -249,7 +249,7 @@ func (f *filling) send(ctx context.Context, op *pb.Operation) {
 		c.failFill(ctx, op, err)
 		return
 	}
-	if !client.background.admit() {
+	if !client.background.Admit() {
 		return // the load times out at its owner
 	}
 	ctx, now := context.WithoutCancel(ctx), clock.Now()
@@ -257,7 +257,7 @@ func (f *filling) send(ctx context.Context, op *pb.Operation) {
 	tracing.Stamp(ctx, op)
 	attempt := client.router.Start(op, now, now.Add(client.options.FetchTimeout))
 	go func() {
-		defer client.background.done()
+		defer client.background.Done()
 		switch reply, err := attempt.Wait(ctx); {
 		case err != nil:
 			c.failFill(ctx, op, err)

@@ -156,8 +156,9 @@ func (r unguardedRow) committed(ctx context.Context) {
 	switch {
 	case r.removed:
 		r.cache.CommittedRemoval(ctx, r.key, *r.version)
-	case r.overtaken:
+	case r.overtaken || len(r.tags) > 0:
 		// The row is at this version or a later one, with a value that is not known.
+		// A write to one of its tables, which gives no version, may have come and gone.
 		r.cache.CommittedRemoval(ctx, r.key, *r.version-1)
 	default:
 		r.cache.CommittedUpdate(ctx, r.key, r.value, r.options...)

@@ -30,6 +30,8 @@ type privateLoad struct {
 	tags []string
 	// writes is the transaction's count after the load.
 	writes int
+	// query is set for a query's result. Only then is the entry kept.
+	query bool
 	// publish is nil if the load is not to be cached at all.
 	publish func(context.Context)
 }
@@ -99,7 +101,7 @@ func (tx *Tx) fetch(ctx context.Context, r read) (e freshline.Entry, err error) 
 	}
 	// At a lower level, a repeat must see what others have committed since.
 	repeatable := r.query && tx.options.Isolation >= sql.LevelRepeatableRead
-	if l, ok := tx.private[slot{r.cache.Name(), r.key}]; ok && repeatable && l.writes == tx.writes {
+	if l, ok := tx.private[slot{r.cache.Name(), r.key}]; ok && repeatable && l.query && l.writes == tx.writes {
 		l.entry.Value = bytes.Clone(l.entry.Value)
 		return l.entry, l.err
 	}
@@ -173,7 +175,7 @@ func (tx *Tx) keep(r read, e freshline.Entry, err error, publish func(context.Co
 	if failed || full || (publish == nil && !r.query) {
 		return
 	}
-	l := privateLoad{err: err, tags: r.tags, writes: tx.writes, publish: publish}
+	l := privateLoad{err: err, tags: r.tags, writes: tx.writes, query: r.query, publish: publish}
 	if r.query {
 		l.entry.Value = bytes.Clone(e.Value)
 	}
