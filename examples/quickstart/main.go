@@ -1,3 +1,4 @@
+// Quickstart reads one key through the cache twice, and loads it once.
 package main
 
 import (

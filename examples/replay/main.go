@@ -66,7 +66,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) error {
 	if err != nil {
 		return err
 	}
-	defer client.Close() //nolint:errcheck // it cannot fail
+	defer client.Close()
 	r.cache = client.Cache(*cache)
 	// Fetch would hide a cluster that is not there, by design.
 	if _, _, err := r.cache.Get(ctx, "replay"); err != nil {

@@ -100,6 +100,8 @@ func (r *replay) report(w io.Writer, stats freshline.Stats) {
 	line("faults", "%d", stats.Faults)
 	line("throughput", "%.0f requests/s (%d callers, %v)", requests/r.elapsed.Seconds(), r.callers, r.elapsed.Round(time.Millisecond))
 	slices.Sort(r.latencies)
-	at := func(share float64) time.Duration { return r.latencies[int(share*(requests-1))].Round(100 * time.Nanosecond) }
+	at := func(share float64) time.Duration {
+		return r.latencies[int(share*(requests-1))].Round(100 * time.Nanosecond)
+	}
 	line("latency", "p50 %v, p90 %v, p99 %v, p99.9 %v, max %v", at(0.5), at(0.9), at(0.99), at(0.999), at(1))
 }

@@ -21,7 +21,7 @@ func ReadFile(path string) ([]uint32, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer f.Close() //nolint:errcheck // it was only read
+	defer f.Close()
 	keys, err := read(f)
 	if err != nil {
 		return nil, fmt.Errorf("%s is not a trace (gzip around big-endian 32-bit keys): %w", path, err)
