@@ -13,6 +13,7 @@ import (
 	"os"
 	"os/signal"
 	"regexp"
+	"runtime/pprof"
 	"syscall"
 	"time"
 )
@@ -73,6 +74,7 @@ func run(ctx context.Context) error {
 	growth := flag.Bool("growth", false, "report how cost grows with entries, nodes, holders and value size")
 	chart := flag.String("chart", "", "also write a chart of the ratios to this SVG file")
 	bare := flag.String("serve-bare", "", "be the bare gRPC server, on this address")
+	profile := flag.String("cpuprofile", "", "write this program's CPU profile, which is the clients' side, to a file")
 	flag.IntVar(&b.rounds, "rounds", 5, "rounds, of which the median counts")
 	flag.DurationVar(&b.slice, "slice", time.Second, "how long each contender runs in a round")
 	flag.StringVar(&b.traces, "traces", defaultTraces(), "the directory of orm-busy.trace.gz and web07.trace.gz (also FRESHLINE_TRACES)")
@@ -94,6 +96,17 @@ func run(ctx context.Context) error {
 	defer os.RemoveAll(b.dir)
 	if err := b.build(); err != nil {
 		return err
+	}
+	if *profile != "" {
+		file, err := os.Create(*profile)
+		if err != nil {
+			return err
+		}
+		defer file.Close()
+		if err := pprof.StartCPUProfile(file); err != nil {
+			return err
+		}
+		defer pprof.StopCPUProfile()
 	}
 	if *growth {
 		return b.growth(selected)

@@ -88,7 +88,10 @@ func (b *bench) memory() (outcome, error) {
 
 // hitRatio needs no rounds: nothing in it is timed.
 func (b *bench) hitRatio() (outcome, error) {
-	var worst outcome
+	var (
+		worst   outcome
+		details []string
+	)
 	for _, file := range []string{"web07", "orm-busy"} {
 		keys, name, err := b.trace(file)
 		if err != nil {
@@ -96,12 +99,13 @@ func (b *bench) hitRatio() (outcome, error) {
 		}
 		for _, entries := range []int{1000, 4000} {
 			o := outcome{freshline: storeHitRatio(keys, entries), peer: lruHitRatio(keys, entries)}
-			o.details = append(worst.details, fmt.Sprintf("%-9s %d entries: freshline %.2f%%, LRU %.2f%%", name, entries, 100*o.freshline, 100*o.peer))
-			if worst.details = o.details; worst.peer == 0 || o.ratio() < worst.ratio() {
+			details = append(details, fmt.Sprintf("%-9s %d entries: freshline %.2f%%, LRU %.2f%%", name, entries, 100*o.freshline, 100*o.peer))
+			if worst.peer == 0 || o.ratio() < worst.ratio() {
 				worst = o
 			}
 		}
 	}
+	worst.details = details
 	return worst, nil
 }
 

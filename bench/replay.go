@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -136,18 +135,22 @@ func (s *setup) rueidisThrough() readThrough {
 }
 
 func (b *bench) replayOnce(keys []uint32, through readThrough) (replayed, error) {
-	distinct := slices.Compact(slices.Sorted(slices.Values(keys)))
-	byKey, requests := make(map[uint32]*row, len(distinct)), make([]*row, len(keys))
-	for i, key := range distinct {
-		byKey[key] = &row{key: keyOf(i)}
-	}
+	// Requests are numbers, not pointers, which would slow every garbage collection.
+	numbers, requests := map[uint32]int32{}, make([]int32, len(keys))
 	for i, key := range keys {
-		requests[i] = byKey[key]
+		if _, seen := numbers[key]; !seen {
+			numbers[key] = int32(len(numbers))
+		}
+		requests[i] = numbers[key]
+	}
+	rows := make([]row, len(numbers))
+	for i := range rows {
+		rows[i].key = keyOf(i)
 	}
 	var stale, near atomic.Int64
 	cpu := through.server.cpu()
 	s, err := b.each(len(requests), func(i int) error {
-		r := requests[i]
+		r := &rows[requests[i]]
 		if i%writeEvery == writeEvery-1 {
 			r.writing.Lock()
 			defer r.writing.Unlock()

@@ -136,6 +136,14 @@ func (h *Hierarchy) Get(partition uint32, key string, now clock.Instant, use boo
 	return e, ok
 }
 
+// Prefetch is store.Prefetcher's, if the memory level is one. It may overlap with any call.
+func (h *Hierarchy) Prefetch(keys []store.Key) byte {
+	if p, ok := h.memory.(store.Prefetcher); ok {
+		return p.Prefetch(keys)
+	}
+	return 0
+}
+
 // Fits refuses an entry that the memory level could not hold even if empty.
 func (h *Hierarchy) Fits(key string, e store.Entry) error {
 	c := h.Cache()

@@ -19,6 +19,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/limits"
 	"github.com/freshline-cache/freshline/internal/node"
 	"github.com/freshline-cache/freshline/internal/owner"
+	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/topology"
 	"github.com/freshline-cache/freshline/internal/tracing"
 	"github.com/freshline-cache/freshline/internal/tracker"
@@ -79,9 +80,10 @@ type session struct {
 	gate    *admit.Gate
 	workers sync.WaitGroup
 
-	// op and res are reused by the stream's goroutine.
-	op  pb.Operation
-	res pb.Result
+	// The rest is reused by the stream's goroutine.
+	keys [store.PrefetchKeys]store.Key
+	op   pb.Operation
+	res  pb.Result
 }
 
 var errGoodbye = errors.New("goodbye")
@@ -173,10 +175,13 @@ func (s *session) receive(stream grpc.ServerStream) error {
 		if err := stream.RecvMsg(&frame); err != nil {
 			return err
 		}
-		pressed := s.gate.Pressed()
+		pressed, prefetched := s.gate.Pressed(), 0
 		for field, err := range frame.Fields() {
 			if err != nil {
 				return malformed(err)
+			}
+			if prefetched--; prefetched <= 0 {
+				prefetched = s.prefetch(field.Onward)
 			}
 			if !pressed || !s.shed(field) {
 				err = s.handle(field)

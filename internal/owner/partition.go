@@ -21,40 +21,40 @@ const (
 )
 
 // partition is one partition's state on this node.
+// What every operation needs comes first, to share a cache line or two.
 type partition struct {
-	id uint32
+	mu   sync.Mutex // guards the partition in every hierarchy, and the fields below
+	id   uint32     // constant
+	role role
 	// owned is the epoch while the role is owning, and otherwise zero, for those
 	// who cannot take mu.
 	owned atomic.Int64
+	epoch int64 // of the latest owner that this node has heard from or been
+	guard *guard.Guard
+	ownership
+	replica
+
 	// placing is set while a goroutine changes the partition's owner or backups.
 	placing atomic.Bool
 	// recording is held, before mu, while the partition's keys in etcd are written.
 	recording sync.Mutex
-
-	mu    sync.Mutex // guards the rest, and the partition in every hierarchy
-	role  role
-	epoch int64 // of the latest owner that this node has heard from or been
-	guard *guard.Guard
-
-	ownership
-	replica
 }
 
 // ownership is the state of a partition that this node owns.
 type ownership struct {
-	tenure   *membership.Tenure
-	revision uint64
-	backups  []*backup
-	turns    map[guard.Target]*turn
-	wides    []*wide
-	loaders  map[guard.Target]*waitlist
-	// frozen is set while the partition is being handed over: changes wait until
-	// it is closed, and no copy is granted.
-	frozen chan struct{}
 	// moving is set once the claim may have moved: nothing is answered.
 	moving bool
 	// stays is set if the hand-over lists this node as a backup.
 	stays bool
+	turns map[guard.Target]*turn
+	// frozen is set while the partition is being handed over: changes wait until
+	// it is closed, and no copy is granted.
+	frozen   chan struct{}
+	revision uint64
+	loaders  map[guard.Target]*waitlist
+	wides    []*wide
+	backups  []*backup
+	tenure   *membership.Tenure
 	// retryAt is when to go on placing the partition, after a failure.
 	retryAt   clock.Instant
 	deepReads []*deepRead

@@ -17,9 +17,6 @@ import (
 const (
 	maxCalls  = 1 << 16
 	maxQueued = 128 << 20
-	// inlineLimit is the most that a caller sends on its own goroutine. With
-	// nothing else in flight, gRPC takes this much without blocking.
-	inlineLimit = 16 << 10
 	// expirySlack is how long after a deadline its call is ended. It lets a
 	// context's own timer come first, and bounds how often the calls are scanned.
 	expirySlack = 5 * time.Millisecond
@@ -31,6 +28,7 @@ type Call struct {
 	done     chan struct{} // takes one signal, once result or err is set
 	id       uint64
 	batch    uint64
+	bytes    int
 	sent     clock.Instant
 	deadline clock.Instant
 	// cache and key are kept so that an unwanted fill token can be given back.
@@ -56,17 +54,23 @@ func (s *Stream) Start(op *pb.Operation, now, deadline clock.Instant) (*Call, er
 	c.stream, c.sent, c.deadline, c.cache, c.key = s, now, deadline, op.Cache, op.Key
 	s.enqueue(c, op)
 	s.expireBy(deadline, now)
-	// The first of many callers also finds nothing pending, but must not go ahead
-	// in a batch of its own.
-	alone := pending == 0 && !s.crowded
-	s.crowded = pending > 0
+	sendNow := s.pace.started(c.batch, pending)
 	s.mu.Unlock()
-	if alone && s.outbox.Queued() < inlineLimit {
-		s.outbox.TryFlush() // a lone caller saves a change of goroutine
-	} else {
+	if sendNow {
+		s.outbox.TryFlush()
+	} else if s.resuming.Load() == 0 {
 		s.outbox.Wake()
 	}
 	return c, nil
+}
+
+// resumed records that a caller has taken its result, or that a batch of results
+// has been handed out. The last of them has the operations sent that the others
+// have started meanwhile, so that callers answered together travel together again.
+func (s *Stream) resumed() {
+	if s.resuming.Add(-1) == 0 && s.outbox.Queued() > 0 {
+		s.outbox.Wake()
+	}
 }
 
 func (s *Stream) refusal(pending int) error {
@@ -88,10 +92,12 @@ func (s *Stream) enqueue(c *Call, op *pb.Operation) {
 		s.calls = append(s.calls, c)
 	}
 	op.Id = c.id
-	c.batch = s.outbox.Append(wire.Operation, op)
+	c.batch, c.bytes = s.outbox.Append(wire.Operation, op)
+	s.pace.unanswered += c.bytes
 }
 
-// Wait returns the call's reply. It must be called exactly once.
+// Wait returns the call's reply. It must be called exactly once, and soon: other
+// calls may not be sent until it has been.
 func (c *Call) Wait(ctx context.Context) (holder.Reply, error) {
 	if cancelled := ctx.Done(); cancelled == nil {
 		<-c.done
@@ -104,6 +110,9 @@ func (c *Call) Wait(ctx context.Context) (holder.Reply, error) {
 			c.stream.mu.Unlock()
 			<-c.done
 		}
+	}
+	if c.result != nil {
+		c.stream.resumed()
 	}
 	reply, err := holder.Reply{Result: c.result, Lease: c.stream.lease, Sent: c.sent}, c.err
 	*c = Call{done: c.done}
@@ -122,7 +131,7 @@ func (s *Stream) orphan(c *Call, err error) {
 	if s.calls[c.id] != c {
 		return
 	}
-	s.calls[c.id] = &Call{id: c.id, cache: c.cache, key: c.key, deadline: clock.Never}
+	s.calls[c.id] = &Call{id: c.id, bytes: c.bytes, cache: c.cache, key: c.key, deadline: clock.Never}
 	c.finish(nil, err)
 }
 
@@ -141,6 +150,7 @@ func (s *Stream) deliver(result *pb.Result) {
 	}
 	c := s.calls[result.Id]
 	s.calls[c.id], s.free = nil, append(s.free, c.id)
+	s.pace.unanswered -= c.bytes
 	if c.done == nil && len(result.Token) > 0 && !s.closing {
 		// Others may be waiting for the load that this caller will never make.
 		abandon := &pb.Operation{Kind: kind.Abandon, Cache: c.cache, Key: c.key, Token: result.Token}
@@ -149,6 +159,9 @@ func (s *Stream) deliver(result *pb.Result) {
 	}
 	s.leaveIfDrained()
 	s.mu.Unlock()
+	if c.done != nil {
+		s.resuming.Add(1)
+	}
 	c.finish(result, fault.Decode(result.Error))
 }
 

@@ -16,11 +16,13 @@ var (
 // NewOperation returns an empty operation, which may be given to Recycle.
 func NewOperation() *pb.Operation { return operationPool.Get().(*pb.Operation) }
 
-// Recycle takes back an operation that is over, and its result unless that is
+// Recycle takes back an operation that is over, and its result. Either may be
 // nil. What their fields refer to stays the caller's.
 func Recycle(op *pb.Operation, res *pb.Result) {
-	*op = pb.Operation{}
-	operationPool.Put(op)
+	if op != nil {
+		*op = pb.Operation{}
+		operationPool.Put(op)
+	}
 	if res != nil {
 		*res = pb.Result{}
 		resultPool.Put(res)

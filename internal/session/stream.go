@@ -56,14 +56,16 @@ type Stream struct {
 	ready  chan struct{} // closed at the first renewal
 	done   chan struct{} // closed when every call has been answered or failed
 
-	heard atomic.Bool
-	term  atomic.Int64 // the longest lease granted so far
+	// resuming counts the callers that have a result and have not yet run.
+	resuming atomic.Int32
+	heard    atomic.Bool
+	term     atomic.Int64 // the longest lease granted so far
 
 	mu      sync.Mutex // guards the rest
 	calls   []*Call    // by operation id
 	free    []uint64
 	closing bool
-	crowded bool          // the last call was not alone
+	pace    pace
 	due     clock.Instant // no call has an earlier deadline
 	expiry  *time.Timer   // fires just after due
 }
@@ -120,6 +122,7 @@ func (s *Stream) receive() error {
 			return err
 		}
 		s.heard.Store(true)
+		s.resuming.Add(1)
 		ack.Sequence, ack.Released = 0, ack.Released[:0]
 		// The node writes fields in the order in which things happened, but a
 		// proxy that re-encodes the batch still has invalidations before the
@@ -132,6 +135,7 @@ func (s *Stream) receive() error {
 				return err
 			}
 		}
+		s.resumed()
 		if ack.Sequence != 0 {
 			s.outbox.Append(wire.Acknowledgement, &ack)
 			s.outbox.Wake()

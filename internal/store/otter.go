@@ -27,6 +27,7 @@ type otterStore struct {
 	usage   Usage
 	spaces  map[uint32]*space
 	timers  timers
+	dial    dial
 	sets    int64 // in this round
 	ceiling int64 // otter's maximum, in weight
 	byCount bool  // otter weighs every entry as one, not by its cost
@@ -74,7 +75,7 @@ func (s *otterStore) Peek(key Key, now clock.Instant) (Entry, bool) {
 }
 
 func (s *otterStore) Set(key Key, entry Entry, now clock.Instant) bool {
-	it := newItem(key, entry, now)
+	it := newItem(key, entry, s.Cost(key, entry), now)
 	it.hash = s.quick.hash(key)
 	s.mu.Lock()
 	defer s.mu.Unlock()
@@ -163,7 +164,12 @@ func (s *otterStore) Expire(now clock.Instant, budget int) bool {
 	return s.timers.due(now)
 }
 
-func (*otterStore) Cost(key Key, entry Entry) int64 { return itemCost(key, entry) }
+func (s *otterStore) Cost(key Key, entry Entry) int64 {
+	if s.opts.ByRecency {
+		return itemCost(key, entry) - policyOverhead
+	}
+	return itemCost(key, entry)
+}
 
 func (s *otterStore) Usage() Usage {
 	s.mu.Lock()
@@ -182,6 +188,10 @@ func (s *otterStore) Resize(limits Limits, now clock.Instant) {
 	for !s.within(s.usage) && s.timers.due(now) {
 		s.expireFirst(now)
 	}
+	if s.opts.ByRecency {
+		s.shrinkByDial(now)
+		return
+	}
 	s.setCeiling(cache, s.weightLimit(), now)
 	for !s.within(s.usage) && s.usage.Entries > 0 {
 		s.evictOne(cache, now)
@@ -193,7 +203,7 @@ func (s *otterStore) Close() {
 	defer s.mu.Unlock()
 	s.cache.Store(nil)
 	s.quick.reset(minShortcuts)
-	s.usage, s.spaces, s.timers = Usage{}, nil, nil
+	s.usage, s.spaces, s.timers, s.dial = Usage{}, nil, nil, dial{}
 }
 
 // use looks a key up and counts a use. Once otter records uses, each costs twice
@@ -203,7 +213,14 @@ func (s *otterStore) use(key Key) *item {
 	if it == nil {
 		it = s.find(key)
 	}
-	if round := s.round.Load(); it != nil && it.round.Load() != round {
+	if it == nil {
+		return nil
+	}
+	if s.opts.ByRecency {
+		if uses := it.uses.Load(); uses < maxUses {
+			it.uses.Store(uses + 1)
+		}
+	} else if round := s.round.Load(); it.round.Load() != round {
 		it.round.Store(round)
 		if cache := s.cache.Load(); cache != nil {
 			cache.GetIfPresent(key)
@@ -281,6 +298,7 @@ func (s *otterStore) report(it *item, cause Cause) {
 
 func (s *otterStore) forget(it *item) {
 	s.quick.remove(it)
+	s.dial.remove(it)
 	s.usage = s.usage.without(it)
 	if it.timer != noTimer {
 		heap.Remove(&s.timers, it.timer)

@@ -22,8 +22,11 @@ const (
 	roundsPerTurnover = 64
 )
 
+// onlyTable reports whether otter is to evict nothing.
+func (s *otterStore) onlyTable() bool { return s.opts.NoEviction || s.opts.ByRecency }
+
 func (s *otterStore) newCache() *otter.Cache[Key, *item] {
-	if s.opts.NoEviction {
+	if s.onlyTable() {
 		return otter.Must(&otter.Options[Key, *item]{})
 	}
 	s.ceiling = s.weightLimit()
@@ -51,6 +54,10 @@ func (s *otterStore) admit(cache *otter.Cache[Key, *item], it *item, now clock.I
 		s.put(cache, it, now)
 		return
 	}
+	if s.opts.ByRecency {
+		s.admitByDial(it, now)
+		return
+	}
 	for n := 0; n < expiriesPerSet && s.timers.due(now) && !s.within(s.usageWith(it)); n++ {
 		s.expireFirst(now)
 	}
@@ -74,7 +81,7 @@ func (s *otterStore) admit(cache *otter.Cache[Key, *item], it *item, now clock.I
 // time, because only writes bring an entry nearer to eviction. They stay at
 // zero for as long as otter ignores uses: until it is first half full.
 func (s *otterStore) countSet() {
-	if s.opts.NoEviction || (s.round.Load() == 0 && s.weight(s.usage) < s.ceiling/2) {
+	if s.onlyTable() || (s.round.Load() == 0 && s.weight(s.usage) < s.ceiling/2) {
 		return
 	}
 	if s.sets++; s.sets > s.usage.Entries/roundsPerTurnover {
@@ -89,7 +96,7 @@ func (s *otterStore) put(cache *otter.Cache[Key, *item], it *item, now clock.Ins
 		s.report(old, s.causeOr(Replaced, old, now))
 	}
 	s.usage = s.usage.with(it)
-	if s.opts.NoEviction {
+	if s.onlyTable() {
 		return true
 	}
 	cache.CleanUp()

@@ -11,8 +11,11 @@ import (
 )
 
 const (
-	// itemOverhead covers an item, its timer and shortcut, and otter's node and table slot.
-	itemOverhead = 352
+	// itemOverhead covers an item with its unused inline bytes, its timer and
+	// shortcut, and otter's node and table slot.
+	itemOverhead = 416
+	// policyOverhead is the part of it that otter needs only to choose victims.
+	policyOverhead = 64
 	// tagOverhead is a string header.
 	tagOverhead = 16
 	noTimer     = -1
@@ -24,19 +27,21 @@ type item struct {
 	hash  uint64
 	key   Key
 	round atomic.Uint32 // the last in which otter heard of a use
+	uses  atomic.Uint32 // for the dial
 	entry Entry
 	cost  int64
 	space *space
 	used  atomic.Int64 // the clock.Instant of the last Get or Set
 
 	// The store's mu guards the rest.
-	prev, next *item // in space
-	timer      int   // index in timers, or noTimer
+	prev, next    *item // in space
+	before, after *item // on the dial
+	timer         int   // index in timers, or noTimer
 }
 
-func newItem(key Key, entry Entry, now clock.Instant) *item {
-	// A hit reads the key and then the value, so they lie side by side.
-	data := append(append(make([]byte, 0, len(key.Text)+len(entry.Value)), key.Text...), entry.Value...)
+func newItem(key Key, entry Entry, cost int64, now clock.Instant) *item {
+	it, data := allocateItem(len(key.Text) + len(entry.Value))
+	data = slices.Clip(append(append(data, key.Text...), entry.Value...))
 	key.Text, entry.Value = unsafe.String(unsafe.SliceData(data), len(key.Text)), data[len(key.Text):]
 	if len(entry.Value) == 0 {
 		entry.Value = nil
@@ -46,9 +51,35 @@ func newItem(key Key, entry Entry, now clock.Instant) *item {
 	for i, tag := range entry.Tags {
 		entry.Tags[i] = strings.Clone(tag)
 	}
-	it := &item{entry: entry, key: key, cost: itemCost(key, entry), timer: noTimer}
+	it.entry, it.key, it.cost, it.timer = entry, key, cost, noTimer
 	it.used.Store(int64(now))
 	return it
+}
+
+// inlineStep is the step between the sizes of the items that hold their own bytes.
+const inlineStep = 96
+
+// allocateItem returns an item, and room for its key and value. A hit spends most
+// of its time waiting for memory, so small ones lie in the item itself.
+func allocateItem(size int) (*item, []byte) {
+	switch {
+	case size <= inlineStep:
+		return withInline[[inlineStep]byte]()
+	case size <= 2*inlineStep:
+		return withInline[[2 * inlineStep]byte]()
+	case size <= 3*inlineStep:
+		return withInline[[3 * inlineStep]byte]()
+	default:
+		return new(item), make([]byte, 0, size)
+	}
+}
+
+func withInline[Bytes any]() (*item, []byte) {
+	both := new(struct {
+		item
+		bytes Bytes
+	})
+	return &both.item, unsafe.Slice((*byte)(unsafe.Pointer(&both.bytes)), unsafe.Sizeof(both.bytes))[:0]
 }
 
 func itemCost(key Key, entry Entry) int64 {

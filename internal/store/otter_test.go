@@ -14,6 +14,13 @@ func TestOtterKeepsTheStoreContract(t *testing.T) {
 	storetest.Run(t, newOtter)
 }
 
+func TestOtterByRecencyKeepsTheStoreContract(t *testing.T) {
+	storetest.Run(t, func(opts store.Options) store.Store {
+		opts.ByRecency = true
+		return store.NewOtter(opts)
+	})
+}
+
 func BenchmarkOtter(b *testing.B) { storetest.Benchmark(b, newOtter) }
 
 func newOtter(opts store.Options) store.Store { return store.NewOtter(opts) }

@@ -71,6 +71,9 @@ type Options struct {
 	// NoEviction makes the store keep every entry, past its limits too. The
 	// caller then decides what to admit.
 	NoEviction bool
+	// ByRecency has an otter store evict by recent use, not by otter's estimate of
+	// frequency. That makes a Set much cheaper and an entry smaller.
+	ByRecency bool
 	// MaxIdle expires an entry that no Get or Set has touched for this long.
 	MaxIdle time.Duration
 	// Listed says that Keys, Len and Drop will be called often, so that a store
@@ -90,6 +93,16 @@ type Viewer interface {
 	Store
 	// View is Get, with nil for a miss. Callers must not write to the entry.
 	View(key Key, now clock.Instant) *Entry
+}
+
+// PrefetchKeys is the most keys of one Prefetch.
+const PrefetchKeys = 32
+
+// Prefetcher is a Store that can look ahead.
+type Prefetcher interface {
+	// Prefetch brings the keys' entries into the processor's cache. It has no other
+	// effect, and its result means nothing.
+	Prefetch(keys []Key) byte
 }
 
 // Store holds entries in memory. It is safe for concurrent use, starts no work

@@ -84,14 +84,33 @@ type Field struct {
 	Number protowire.Number
 	Bytes  []byte
 	Varint uint64
+	// Onward is this field and those after it, encoded.
+	Onward []byte
 }
 
 // Fields yields the frame's fields in order, and stops at the first error.
-func (f *Frame) Fields() iter.Seq2[Field, error] {
+func (f *Frame) Fields() iter.Seq2[Field, error] { return Fields(f.data) }
+
+// Subject returns the cache and the key of an encoded operation, as far as a
+// quick look tells.
+func Subject(operation []byte) (cache, key []byte) {
+	for field := range Fields(operation) {
+		switch field.Number {
+		case operationCache:
+			cache = field.Bytes
+		case operationKey:
+			return cache, field.Bytes
+		}
+	}
+	return cache, nil
+}
+
+// Fields yields an encoded message's fields in order, and stops at the first error.
+func Fields(encoded []byte) iter.Seq2[Field, error] {
 	return func(yield func(Field, error) bool) {
-		for rest := f.data; len(rest) > 0; {
+		for rest := encoded; len(rest) > 0; {
 			number, kind, n := protowire.ConsumeTag(rest)
-			field := Field{Number: number}
+			field := Field{Number: number, Onward: rest}
 			if n > 0 {
 				rest = rest[n:]
 				switch kind {
@@ -127,6 +146,12 @@ const (
 	Renewal      = 3
 	Ring         = 4
 	Draining     = 5
+)
+
+// The field numbers of Operation that Subject reads.
+const (
+	operationCache = 3
+	operationKey   = 4
 )
 
 // The field numbers of ReplicateRequest that are sent in batches.

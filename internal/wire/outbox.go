@@ -46,16 +46,16 @@ func NewOutbox(send func(any) error) *Outbox {
 }
 
 // Append encodes a message as a field of the next batch, and returns the batch's
-// number. It does not keep the message.
-func (o *Outbox) Append(field protowire.Number, m Message) uint64 {
-	size := m.SizeVT()
+// number and the message's size. It does not keep the message.
+func (o *Outbox) Append(field protowire.Number, m Message) (batch uint64, size int) {
+	size = m.SizeVT()
 	o.mu.Lock()
 	defer o.mu.Unlock()
 	frame := o.open(protowire.SizeTag(field) + protowire.SizeBytes(size))
 	b := protowire.AppendVarint(protowire.AppendTag(*frame, field, protowire.BytesType), uint64(size))
 	*frame = b[:len(b)+size]
 	_, _ = m.MarshalToSizedBufferVT((*frame)[len(b):]) // generated marshalling cannot fail
-	return o.taken + uint64(len(o.frames))
+	return o.taken + uint64(len(o.frames)), size
 }
 
 // AppendVarint is Append for a number or a bool.

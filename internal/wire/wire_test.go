@@ -85,7 +85,8 @@ func TestBatchesAreCutBetweenMessages(t *testing.T) {
 	})
 	var numbers []uint64
 	for _, size := range []int{frameSize / 3, frameSize / 3, frameSize / 3, 10 * frameSize, 1, 1} {
-		numbers = append(numbers, o.Append(Operation, &pb.Operation{Value: make([]byte, size)}))
+		number, _ := o.Append(Operation, &pb.Operation{Value: make([]byte, size)})
+		numbers = append(numbers, number)
 	}
 	if !o.Full() || o.Flush() != nil || o.Full() {
 		t.Error("the outbox should be full until it is flushed")
@@ -123,7 +124,7 @@ func TestNothingLeavesAfterClose(t *testing.T) {
 		t.Error("a batch was sent")
 		return nil
 	})
-	batch := o.Append(Operation, &pb.Operation{})
+	batch, _ := o.Append(Operation, &pb.Operation{})
 	if last := o.Close(); last >= batch {
 		t.Errorf("Close = %d, but batch %d never left", last, batch)
 	}

@@ -23,7 +23,8 @@ type Cache struct {
 	client *Client
 	name   string
 	// shelf is nil without a near cache.
-	shelf *holder.Shelf
+	shelf   *holder.Shelf
+	flights flights
 }
 
 // Entry is a value with what the cache knows about it.
@@ -54,6 +55,13 @@ func nearEntry(e *store.Entry, now clock.Instant) Entry {
 	return Entry{Value: bytes.Clone(e.Value), TTL: now.Until(e.ExpiresAt), Version: e.Version, HasVersion: e.HasVersion, Revision: e.Revision, Near: true}
 }
 
+func nearValue(e *store.Entry, now clock.Instant) (Entry, bool, error) {
+	if e.Absent {
+		return Entry{}, false, nil
+	}
+	return nearEntry(e, now), true, nil
+}
+
 // Name returns the cache's name.
 func (c *Cache) Name() string { return c.name }
 
@@ -71,10 +79,7 @@ func (c *Cache) GetEntry(ctx context.Context, key string, options ...Option) (En
 	s, now := settingsOf(options), clock.Now()
 	if s.level == 0 && s.err == nil {
 		if e := c.readNear(ctx, key, now); e != nil {
-			if e.Absent {
-				return Entry{}, false, nil
-			}
-			return nearEntry(e, now), true, nil
+			return nearValue(e, now)
 		}
 	}
 	return c.getRemote(ctx, key, &s, now)
@@ -106,6 +111,13 @@ func (c *Cache) readNear(ctx context.Context, key string, now clock.Instant) *st
 func (c *Cache) getRemote(ctx context.Context, key string, s *settings, now clock.Instant) (Entry, bool, error) {
 	if s.err != nil {
 		return Entry{}, false, public(s.err)
+	}
+	if s.level == 0 {
+		e, flight := c.awaitCopy(ctx, key)
+		if e != nil {
+			return nearValue(e, clock.Now())
+		}
+		defer flight.land()
 	}
 	op := session.NewOperation()
 	op.Kind, op.Key, op.Level, op.WantCopy = kind.Get, key, s.level, c.shelf != nil && s.level == 0
@@ -141,7 +153,9 @@ func (c *Cache) doBy(ctx context.Context, op *pb.Operation, now, deadline clock.
 	reply, err := c.client.router.Do(ctx, op, now, deadline)
 	span.EndOperation(nil, reply.Result, err)
 	if err == nil && op.WantCopy {
-		c.shelf.Keep(op.Key, reply, op)
+		if c.shelf.Keep(op.Key, reply, op); reply.Level != 0 {
+			c.flights.granted(reply.CopyNanos > 0)
+		}
 	}
 	return reply.Result, err
 }

@@ -115,7 +115,7 @@ func New(address string, options Options) (*Client, error) {
 	}
 	if options.NearCacheBytes > 0 {
 		c.holder = holder.New()
-		c.near = store.NewOtter(store.Options{Limits: store.Limits{MaxBytes: options.NearCacheBytes}, OnRemove: c.holder.Removed})
+		c.near = store.NewOtter(store.Options{Limits: store.Limits{MaxBytes: options.NearCacheBytes}, ByRecency: true, OnRemove: c.holder.Removed})
 	}
 	routes := route.Config{Method: pb.SessionService_Connect_FullMethodName, Holder: c.holder, Detour: c.execute, Stale: c.refreshRing}
 	if !options.Proxied {

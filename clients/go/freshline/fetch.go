@@ -14,6 +14,7 @@ import (
 	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/kind"
 	"github.com/freshline-cache/freshline/internal/session"
+	"github.com/freshline-cache/freshline/internal/store"
 	"github.com/freshline-cache/freshline/internal/tracing"
 )
 
@@ -60,7 +61,12 @@ func (c *Cache) FetchEntry(ctx context.Context, key string, load EntryLoader, op
 	if load == nil {
 		return c.fetchFromSource(ctx, key, &s)
 	}
+	held, flight := c.awaitCopy(ctx, key)
+	if held != nil {
+		return fetchedNear(held, clock.Now())
+	}
 	res, err := c.ask(ctx, key, &s, 0, s.waitIn(ctx) > 0)
+	flight.land()
 	if err == nil && res.Loading {
 		res, err = c.ask(ctx, key, &s, s.waitIn(ctx), false)
 	}
@@ -68,6 +74,7 @@ func (c *Cache) FetchEntry(ctx context.Context, key string, load EntryLoader, op
 	case err != nil:
 		return Entry{}, public(err)
 	case res.Found:
+		defer session.Recycle(nil, res)
 		return entryOf(res), nil
 	case res.Absent:
 		return Entry{}, ErrAbsent
@@ -81,14 +88,19 @@ func (c *Cache) FetchEntry(ctx context.Context, key string, load EntryLoader, op
 
 func (c *Cache) fetchNear(ctx context.Context, key string) (e Entry, answered bool, err error) {
 	now := clock.Now()
-	switch held := c.readNear(ctx, key, now); {
-	case held == nil:
+	held := c.readNear(ctx, key, now)
+	if held == nil {
 		return Entry{}, false, nil
-	case held.Absent:
-		return Entry{}, true, ErrAbsent
-	default:
-		return nearEntry(held, now), true, nil
 	}
+	e, err = fetchedNear(held, now)
+	return e, true, err
+}
+
+func fetchedNear(held *store.Entry, now clock.Instant) (Entry, error) {
+	if held.Absent {
+		return Entry{}, ErrAbsent
+	}
+	return nearEntry(held, now), nil
 }
 
 func (s *settings) waitIn(ctx context.Context) time.Duration {

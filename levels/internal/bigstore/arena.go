@@ -9,6 +9,8 @@ const (
 	// Compaction runs while waste exceeds live/wasteShare + wasteAllowance.
 	wasteShare     = 5
 	wasteAllowance = 32 << 10
+	// maxSlack bounds the further waste of a store that has room to spare.
+	maxSlack = 16 << 20
 	// pace is the bytes compacted per byte wasted. A source is at least a sixth
 	// waste, so anything above six gains ground.
 	pace = 8
@@ -30,6 +32,8 @@ type arena struct {
 
 	// These count shared segments; the open one has no waste until sealed.
 	live, waste int64
+	// room is how far the store is below its limit.
+	room int64
 
 	owed   int      // bytes to compact for the waste made since keepPace
 	source *segment // being compacted, from offset cursor on
@@ -106,7 +110,9 @@ func (a *arena) addWaste(seg *segment, size int) {
 // wasteful reports whether there is compaction to do. Records moved out of the
 // source count as waste until it is empty, so a source is always finished.
 func (a *arena) wasteful() bool {
-	return a.source != nil || a.waste > a.live/wasteShare+wasteAllowance
+	// Given time, most records of a busy segment are overwritten and need no moving.
+	slack := max(min(a.room, 2*a.live, maxSlack), 0)
+	return a.source != nil || a.waste > max(a.live/wasteShare, slack)+wasteAllowance
 }
 
 // keepPace compacts in proportion to the waste made since its last call. It

@@ -35,7 +35,8 @@ type bigStore struct {
 }
 
 // New returns an empty store. Its memory follows its content: the sum of its
-// entries' costs, plus at most a fifth of that in garbage, plus a constant.
+// entries' costs, plus at most a fifth of that in garbage, plus a constant. A store
+// with room to spare may use up to 16 MiB of it for more garbage.
 // Spaces are always indexed, whatever opts.Listed says.
 //
 // The value and tags that Get and Peek return are not copies. Holding them
@@ -157,7 +158,7 @@ func (s *bigStore) Delete(key store.Key, now clock.Instant) bool {
 func (s *bigStore) Keys(space uint32) []string {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	sp := s.index.spaces[space]
+	sp := s.index.spaces.get(space)
 	if sp == nil {
 		return nil
 	}
@@ -171,7 +172,7 @@ func (s *bigStore) Keys(space uint32) []string {
 func (s *bigStore) Len(space uint32) int {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	if sp := s.index.spaces[space]; sp != nil {
+	if sp := s.index.spaces.get(space); sp != nil {
 		return int(sp.slots)
 	}
 	return 0
@@ -180,7 +181,7 @@ func (s *bigStore) Len(space uint32) int {
 func (s *bigStore) Drop(space uint32) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	sp := s.index.spaces[space]
+	sp := s.index.spaces.get(space)
 	if sp == nil || sp.slots == 0 {
 		return
 	}
@@ -254,7 +255,7 @@ func (s *bigStore) Close() {
 
 // find returns a key's slot and record, or noSlot.
 func (s *bigStore) find(key store.Key, hash uint32) (uint32, record) {
-	sp := s.index.spaces[key.Space]
+	sp := s.index.spaces.get(key.Space)
 	if sp == nil {
 		return noSlot, nil
 	}

@@ -42,9 +42,38 @@ type index struct {
 	timers  timers
 	touches paged[int64] // only if idling; atomic under a shared lock
 
-	spaces  map[uint32]*space
+	spaces  spaceTable
 	refs    registry[space]
 	dropped []*space // those that still have slots
+}
+
+// spaceTable finds spaces by id: without hashing, if the id could be a partition's.
+type spaceTable struct {
+	low  []*space
+	high map[uint32]*space
+}
+
+const lowSpaces = 1 << 14
+
+func (t *spaceTable) get(id uint32) *space {
+	if id < uint32(len(t.low)) {
+		return t.low[id]
+	}
+	return t.high[id]
+}
+
+func (t *spaceTable) set(id uint32, sp *space) {
+	switch {
+	case id < lowSpaces:
+		t.low = append(t.low, make([]*space, max(int(id)+1-len(t.low), 0))...)
+		t.low[id] = sp
+	case sp == nil:
+		delete(t.high, id)
+	case t.high == nil:
+		t.high = map[uint32]*space{id: sp}
+	default:
+		t.high[id] = sp
+	}
 }
 
 type space struct {
@@ -169,16 +198,13 @@ func (x *index) touched(id uint32) clock.Instant {
 }
 
 func (x *index) space(id uint32) *space {
-	if sp := x.spaces[id]; sp != nil {
+	if sp := x.spaces.get(id); sp != nil {
 		return sp
-	}
-	if x.spaces == nil {
-		x.spaces = map[uint32]*space{}
 	}
 	sp := &space{id: id}
 	sp.ref = x.refs.add(sp)
 	sp.buckets.push(noSlot)
-	x.spaces[id] = sp
+	x.spaces.set(id, sp)
 	return sp
 }
 
@@ -201,7 +227,7 @@ func (x *index) prune(sp *space) {
 		}
 	case sp.floor == 0:
 		x.refs.remove(sp.ref)
-		delete(x.spaces, sp.id)
+		x.spaces.set(sp.id, nil)
 	}
 }
 
@@ -209,7 +235,7 @@ func (x *index) prune(sp *space) {
 func (x *index) drop(sp *space) {
 	sp.dropped = true
 	x.dropped = append(x.dropped, sp)
-	delete(x.spaces, sp.id)
+	x.spaces.set(sp.id, nil)
 	if sp.floor != 0 {
 		x.setFloor(sp.id, sp.floor)
 	}

@@ -106,6 +106,7 @@ func (s *bigStore) tidy(added int64) {
 	for owed := 2 * added; owed > 0 && len(s.index.dropped) > 0; {
 		owed -= s.release(s.index.nextDropped())
 	}
+	s.arena.room = s.opts.MaxBytes - s.usage.Bytes
 	s.arena.keepPace(s.relocate)
 }
 
