@@ -37,9 +37,15 @@ type Lease struct {
 // Join registers a member under a new lease of about m.Lease, and keeps that
 // alive. If a node that crashed still has the name, it waits for that one's lease.
 func (r *Registry) Join(ctx context.Context, m Member) (*Lease, error) {
-	sent := clock.Now()
-	granted, err := r.client.Grant(ctx, int64(math.Ceil(m.Lease.Seconds())))
-	if err != nil {
+	var (
+		sent    clock.Instant
+		granted *clientv3.LeaseGrantResponse
+	)
+	if err := Insist(ctx, func(ctx context.Context) (err error) {
+		sent = clock.Now()
+		granted, err = r.client.Grant(ctx, int64(math.Ceil(m.Lease.Seconds())))
+		return err
+	}); err != nil {
 		return nil, err
 	}
 	life, cancel := context.WithCancel(context.Background())
@@ -61,12 +67,19 @@ func (r *Registry) register(ctx context.Context, m Member, id clientv3.LeaseID) 
 	key := r.prefix + membersDir + m.Name
 	var giveUp clock.Instant
 	for waited := false; ; waited = true {
-		resp, err := r.client.Txn(ctx).If(unchanged(key, 0)).
-			Then(clientv3.OpPut(key, encode(m), clientv3.WithLease(id))).Else(clientv3.OpGet(key)).Commit()
-		if err != nil || resp.Succeeded {
+		var resp *clientv3.TxnResponse
+		if err := Insist(ctx, func(ctx context.Context) (err error) {
+			resp, err = r.client.Txn(ctx).If(unchanged(key, 0)).
+				Then(clientv3.OpPut(key, encode(m), clientv3.WithLease(id))).Else(clientv3.OpGet(key)).Commit()
+			return err
+		}); err != nil || resp.Succeeded {
 			return err
 		}
-		other, err := decode[Member](resp.Responses[0].GetResponseRange().Kvs[0])
+		taken := resp.Responses[0].GetResponseRange().Kvs[0]
+		if clientv3.LeaseID(taken.Lease) == id {
+			return nil // by an earlier try
+		}
+		other, err := decode[Member](taken)
 		if err != nil {
 			return err
 		}

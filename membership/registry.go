@@ -13,7 +13,10 @@ import (
 	"strings"
 	"time"
 
+	"go.etcd.io/etcd/api/v3/v3rpc/rpctypes"
 	clientv3 "go.etcd.io/etcd/client/v3"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/freshline-cache/freshline/internal/cachedef"
 	"github.com/freshline-cache/freshline/internal/clock"
@@ -77,6 +80,27 @@ func Open(ctx context.Context, cfg Config) (*Registry, error) {
 		return nil, fmt.Errorf("cannot read etcd key %q: it gives %d partitions", key, r.cluster.Partitions)
 	}
 	return r, nil
+}
+
+// Insist repeats a request that is harmless to repeat, until etcd answers it or
+// the context ends. An election loses the requests that were on their way to the
+// old leader, and they would otherwise wait in vain.
+func Insist(ctx context.Context, request func(context.Context) error) error {
+	for {
+		attempt, cancel := context.WithTimeout(ctx, requestTimeout)
+		err := request(attempt)
+		cancel()
+		code := status.Code(err)
+		if etcdErr, ok := errors.AsType[rpctypes.EtcdError](err); ok {
+			code = etcdErr.Code()
+		}
+		if !errors.Is(err, context.DeadlineExceeded) && code != codes.DeadlineExceeded && code != codes.Unavailable {
+			return err
+		}
+		if !clock.Sleep(ctx, retryPause) {
+			return ctx.Err()
+		}
+	}
 }
 
 // Cluster returns what was fixed when the cluster was created.

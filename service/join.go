@@ -27,7 +27,7 @@ import (
 
 const (
 	// etcdTimeout is how long etcd may take to answer a node that is joining.
-	etcdTimeout = 5 * time.Second
+	etcdTimeout = 10 * time.Second
 	// joinTimeout also allows for the lease of a crashed node of the same name.
 	joinTimeout = 2 * time.Minute
 	rejoinPause = 200 * time.Millisecond
@@ -104,10 +104,12 @@ func (n *Node) clientOnly(last *membership.View) bool {
 // openRegistry also applies the configured caches, unless this node already has
 // to this cluster: they may have been changed on purpose since.
 func (n *Node) openRegistry(last *membership.View) (*membership.Registry, error) {
-	ctx, cancel := context.WithTimeout(n.ctx, etcdTimeout)
-	defer cancel()
-	registry, err := membership.Open(ctx, membership.Config{
-		Client: n.etcd, Name: n.cfg.Cluster, Partitions: n.cfg.Partitions, WriteLease: n.cfg.WriteLease, Log: n.log,
+	var registry *membership.Registry
+	err := n.insist(func(ctx context.Context) (err error) {
+		registry, err = membership.Open(ctx, membership.Config{
+			Client: n.etcd, Name: n.cfg.Cluster, Partitions: n.cfg.Partitions, WriteLease: n.cfg.WriteLease, Log: n.log,
+		})
+		return err
 	})
 	if errors.Is(err, context.DeadlineExceeded) {
 		return nil, fmt.Errorf("etcd at %s did not answer within %v; check --etcd, and that etcd is running and has a leader; if it uses TLS, check --etcd-ca and --etcd-cert",
@@ -120,10 +122,11 @@ func (n *Node) openRegistry(last *membership.View) (*membership.Registry, error)
 		return registry, nil
 	}
 	for _, def := range n.cfg.Caches {
-		ctx, cancel := context.WithTimeout(n.ctx, etcdTimeout)
-		applied, err := registry.ApplyCache(ctx, def, false, n.fits)
-		cancel()
-		if err != nil {
+		var applied membership.Applied
+		if err := n.insist(func(ctx context.Context) (err error) {
+			applied, err = registry.ApplyCache(ctx, def, false, n.fits)
+			return err
+		}); err != nil {
 			return nil, fmt.Errorf("cannot define cache %q: %w", def.Name, err)
 		}
 		if applied.Emptied {
@@ -131,6 +134,12 @@ func (n *Node) openRegistry(last *membership.View) (*membership.Registry, error)
 		}
 	}
 	return registry, nil
+}
+
+func (n *Node) insist(request func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(n.ctx, etcdTimeout)
+	defer cancel()
+	return membership.Insist(ctx, request)
 }
 
 // fits refuses definitions whose levels together need more than this node has.
