@@ -54,6 +54,12 @@ const touchCells = 128
 
 // Guard is one partition's loads, writers and recent changes.
 type Guard struct {
+	// What every put needs comes first, to share a cache line.
+	nextLapse clock.Instant
+	writers   map[Target][]writer
+	loads     map[Target][]load
+	touched   []clock.Instant
+
 	cfg Config
 	// since is when the guard began to see every change.
 	since clock.Instant
@@ -63,14 +69,10 @@ type Guard struct {
 	// because there was no room to remember it.
 	forgetfulUntil clock.Instant
 
-	loads     map[Target][]load
-	writers   map[Target][]writer
-	nextLapse clock.Instant
 	ended     map[writerOf]ending
 	endedWide []wideEnding
 	versions  map[Target]version
 	fences    map[Target]fence
-	touched   *[2 * touchCells]clock.Instant
 	cleared   map[string]clock.Instant
 
 	loadBytes, writerBytes, pastBytes int
@@ -117,7 +119,7 @@ func (g *Guard) Settle(t Target, now clock.Instant) {
 		return
 	}
 	if g.touched == nil {
-		g.touched = new([2 * touchCells]clock.Instant)
+		g.touched = make([]clock.Instant, 2*touchCells)
 	}
 	g.touched[cell(t)] = now
 }

@@ -21,7 +21,7 @@ func (g *Guard) TouchPrefix(cache, prefix string, now clock.Instant) {
 	}
 	// Such a key may be in any cell.
 	if g.touched == nil {
-		g.touched = new([2 * touchCells]clock.Instant)
+		g.touched = make([]clock.Instant, 2*touchCells)
 	}
 	for i := range touchCells {
 		g.touched[i] = now
