@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"math/rand/v2"
+	"runtime"
 	"sync"
 	"time"
 
@@ -30,6 +31,8 @@ const (
 	// maxBacklog is how many bytes of results may wait for a client that is slow
 	// to read, before their senders wait too.
 	maxBacklog = 1 << 20
+	// largeReply is the size above which gRPC writes without waiting for more.
+	largeReply = 1000
 	// ringPause is about the least time between two rings for a client, over all
 	// its sessions. A hand-over changes the ring for every partition.
 	ringPause = 10 * time.Millisecond
@@ -193,8 +196,14 @@ func (s *session) receive(stream grpc.ServerStream) error {
 				return err
 			}
 		}
+		large := s.outbox.Queued() > largeReply
 		if err := s.outbox.Flush(); err != nil {
 			return err
+		}
+		if large {
+			// gRPC's writer would otherwise wait while the next batch is answered, and
+			// the client would be idle meanwhile.
+			runtime.Gosched()
 		}
 	}
 }
