@@ -66,6 +66,19 @@ func spread(ctx context.Context, in *node.Incarnation, revision int64) error {
 	return nil
 }
 
+// spreadMembership is spread, but does not fail for a node that lags: that may be
+// the very node that is being taken off the ring.
+func spreadMembership(ctx context.Context, in *node.Incarnation, revision int64) error {
+	const patience = 3 * time.Second
+	if err := in.AwaitRevision(ctx, revision); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	_ = spread(ctx, in, revision)
+	return nil
+}
+
 func (s adminService) ApplyCache(ctx context.Context, req *pb.ApplyCacheRequest) (*pb.ApplyCacheResponse, error) {
 	def, err := cachedef.Normalize(req.Cache)
 	if err != nil {
@@ -180,7 +193,7 @@ func (s adminService) Join(ctx context.Context, req *pb.JoinRequest) (*pb.JoinRe
 		if err != nil {
 			return memberFault(name, err)
 		}
-		return spread(ctx, in, revision)
+		return spreadMembership(ctx, in, revision)
 	})
 }
 
@@ -191,7 +204,7 @@ func (s adminService) Leave(ctx context.Context, req *pb.LeaveRequest) (*pb.Leav
 		if err != nil {
 			return memberFault(name, err)
 		}
-		if err := spread(ctx, in, revision); err != nil {
+		if err := spreadMembership(ctx, in, revision); err != nil {
 			return err
 		}
 		if err := in.AwaitView(ctx, func(v *membership.View) bool {
