@@ -125,8 +125,8 @@ func (e *Engine) mustWait(c *change) bool {
 	if c.cache.Redis.Exists() || c.op.Kind == kind.Reserve || c.p.backedUp(c.cache, c.changesGuard()) {
 		return true
 	}
-	if c.op.Kind == kind.Fill && c.op.Version == nil {
-		return false // it can only fill an empty slot
+	if c.op.Kind == kind.Fill && (c.op.Version == nil || c.cache.LocalOnly()) {
+		return false // it can only fill an empty slot, and a turn would shut out other nodes' fills
 	}
 	return e.tracker.HeldElsewhere(c.cache.Cells.Key(c.op.Key))
 }

@@ -94,11 +94,13 @@ func (f *Frame) Fields() iter.Seq2[Field, error] { return Fields(f.data) }
 // Subject returns the cache and the key of an encoded operation, as far as a
 // quick look tells.
 func Subject(operation []byte) (cache, key []byte) {
-	for field := range Fields(operation) {
-		switch field.Number {
-		case operationCache:
+	for field, err := range Fields(operation) {
+		switch {
+		case err != nil:
+			return cache, nil
+		case field.Number == operationCache:
 			cache = field.Bytes
-		case operationKey:
+		case field.Number == operationKey:
 			return cache, field.Bytes
 		}
 	}
