@@ -91,6 +91,9 @@ func (e *Etcd) Addr() string { return e.server.Clients[0].Addr().String() }
 
 // Close stops etcd.
 func (e *Etcd) Close() {
+	// Close alone refuses keep-alives for the seconds that it waits for open watches,
+	// and ends other nodes' leases meanwhile.
+	e.server.Server.Stop()
 	e.server.Close()
 	_ = e.lock.Close() // the lock goes with the process in any case
 }
