@@ -100,7 +100,7 @@ func (e *Engine) begin(ctx context.Context, c *change) (blocker <-chan struct{},
 			return nil, ErrWouldBlock
 		}
 		if e.turns.Load() >= turnLimit(c.op.Kind == kind.RenewWrite || c.op.Kind == kind.EndWrite || c.op.Kind == kind.Unreserve) {
-			return nil, fault.New(fault.Overloaded, "the owner has too many changes in flight; slow down")
+			return nil, errTooManyTurns()
 		}
 		c.turn = e.takeTurn(p, c.key)
 	}

@@ -97,6 +97,10 @@ func turnLimit(finishes bool) int64 {
 	return maxTurns
 }
 
+func errTooManyTurns() error {
+	return fault.New(fault.Overloaded, "the owner has too many changes in flight; slow down")
+}
+
 // New returns an engine that owns nothing until it is given a view.
 func New(cfg Config) *Engine {
 	cluster := cfg.Registry.Cluster()
@@ -155,6 +159,18 @@ func (e *Engine) detach(ctx context.Context, work func() error) error {
 	case <-ctx.Done():
 		return fault.From(ctx.Err())
 	}
+}
+
+// detachWide is detach for a change of many keys, which counts as one turn.
+func (e *Engine) detachWide(ctx context.Context, limit int64, work func() error) error {
+	if e.turns.Add(1) > limit {
+		e.turns.Add(-1)
+		return errTooManyTurns()
+	}
+	return e.detach(ctx, func() error {
+		defer e.turns.Add(-1)
+		return work()
+	})
 }
 
 // leased returns the context for a write to Redis. It ends with the node's

@@ -7,7 +7,6 @@ import (
 	peerpb "github.com/freshline-cache/freshline/gen/freshline/peer/v1"
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
-	"github.com/freshline-cache/freshline/internal/fault"
 )
 
 // CoverPrefix deals with what deleting the listed keys of a prefix would miss: it
@@ -17,14 +16,9 @@ func (e *Engine) CoverPrefix(ctx context.Context, req *peerpb.CoverPrefixRequest
 	if _, err := e.hierarchy(req.Cache); err != nil {
 		return nil, err
 	}
-	if e.turns.Add(1) > maxTurns {
-		e.turns.Add(-1)
-		return nil, fault.New(fault.Overloaded, "the owner has too many changes in flight; slow down")
-	}
 	w := &wideChange{wide: wide{done: make(chan struct{}), cache: req.Cache, all: req.Copies}}
 	var done []uint32
-	if err := e.detach(ctx, func() error {
-		defer e.turns.Add(-1)
+	if err := e.detachWide(ctx, maxTurns, func() error {
 		defer close(w.done)
 		for _, id := range req.Partitions {
 			if int(id) < len(e.partitions) {

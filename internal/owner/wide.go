@@ -8,7 +8,6 @@ import (
 	peerpb "github.com/freshline-cache/freshline/gen/freshline/peer/v1"
 	pb "github.com/freshline-cache/freshline/gen/freshline/v1"
 	"github.com/freshline-cache/freshline/internal/clock"
-	"github.com/freshline-cache/freshline/internal/fault"
 	"github.com/freshline-cache/freshline/internal/guard"
 	"github.com/freshline-cache/freshline/levels"
 )
@@ -50,13 +49,8 @@ func (e *Engine) ChangeWide(ctx context.Context, req *peerpb.ChangeWideRequest) 
 	if _, err := e.hierarchy(req.Cache); err != nil {
 		return nil, err
 	}
-	if e.turns.Add(1) > turnLimit(req.Action >= peerpb.WideAction_WIDE_ACTION_RENEW_WRITE) {
-		e.turns.Add(-1)
-		return nil, fault.New(fault.Overloaded, "the owner has too many changes in flight; slow down")
-	}
 	var done []uint32
-	if err := e.detach(ctx, func() error {
-		defer e.turns.Add(-1)
+	if err := e.detachWide(ctx, turnLimit(req.Action >= peerpb.WideAction_WIDE_ACTION_RENEW_WRITE), func() error {
 		for _, id := range req.Partitions {
 			if int(id) < len(e.partitions) {
 				e.beginWide(w, &e.partitions[id])
